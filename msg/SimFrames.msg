@@ -1,7 +1,10 @@
-# Private to the fleet simulation: frames put on the air, with one entry or row each.
+# Private to the fleet simulation: the frames that one host's vehicles sent in one turn.
 
-uint64[] vehicle  # hash of the sender's id
+uint64 turn  # counts the turns of the run
+
+# One entry or row per frame.
+uint32[] row  # the sender's, in the round's scene
 uint32[] sequence
-float64[] tx_hz   # one row of antennas per frame
+float64[] tx_hz
 uint8[] payload
 uint32[] payload_size

@@ -2,7 +2,7 @@
 
 uint8 CONFIGURE=0  # take `settings`
 uint8 MOVE=1       # begin a round at `time`, with these vehicles
-uint8 TURN=2       # the vehicles of `phase` hear, update and broadcast
+uint8 PLAY=2       # phase by phase, the vehicles hear, update and broadcast
 uint8 STOP=3       # the run is over; `failure` says why if it went wrong
 
 uint8 action
@@ -12,6 +12,4 @@ string settings  # JSON
 float64 time
 string[] vehicle
 float64[] motion  # one row per vehicle: x, y, vx, vy, yaw
-uint8 phase
-SimFrames[] frames  # sent since the previous order
 string failure

@@ -5,14 +5,13 @@ uint32 hosts    # how many this host expects there to be
 uint64 number   # of the order; 0 is only a sign of life
 string failure  # names the node that died, if one did
 
-SimFrames frames
-# The commands that the senders of those frames gave, one row of antennas each.
+# The commands that the host's vehicles gave, in the scene's order, one row of antennas each.
 float64[] command_tx_hz
 float64[] command_rx_hz
 
 # Frames since the start of the run.
 uint64 offered    # were in range of a receiver
 uint64 in_flight  # are still delayed
-# Frames since the previous reply.
+# Frames in this round.
 uint64 delivered  # reached a vehicle together with their belief
 uint64 overload   # were heard by the radio, but the middleware lost the belief

@@ -1,7 +1,6 @@
 """One host's vehicles: their nodes and their odometry."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 from nav_msgs.msg import Odometry
@@ -29,18 +28,13 @@ class Garage:
         self._runtime, self._plan, self._settings, self._radio = runtime, plan, settings, radio
         self._bays: dict[str, _Bay] = {}
         self._turns = [Turn(settings) for _ in range(settings._phases)]
-        self._odometry = Odometry(child_frame_id="base_link")
-        self._odometry.header.frame_id = "map"
 
-    def restock(
-        self, index: int, scene: Scene, served: Bools, keep_alive: Callable[[], None]
-    ) -> None:
+    def restock(self, index: int, scene: Scene, served: Bools) -> None:
         """Destroy the nodes of vehicles that left, and create those of newcomers."""
         wanted = {scene.ids[row]: row for row in served.nonzero()[0].tolist()}
         for vehicle_id in self._bays.keys() - wanted.keys():
             node, odometry = self._bays.pop(vehicle_id)
             self._runtime.executor.remove_node(node)
-            node._pool.members.remove(node._member)
             node.destroy_node()
             self._radio.destroy_publisher(odometry)
             self._radio.detach(vehicle_id)
@@ -56,7 +50,7 @@ class Garage:
             self._bays[vehicle_id] = _Bay(
                 node, self._radio.create_publisher(Odometry, topic, _wire.INPUT_QOS)
             )
-            keep_alive()
+            self._runtime.while_waiting()
         for vehicle_id in newcomers:
             self._runtime.executor.add_node(self._bays[vehicle_id].node)
 
@@ -64,11 +58,17 @@ class Garage:
         return [self._bays[scene.ids[row]].node for row in rows.tolist()]
 
     def publish_odometry(self, scene: Scene, rows: Ints, now: float) -> None:
-        message, pose = self._odometry, self._odometry.pose.pose
-        message.header.stamp = _wire.to_stamp(round(now * 1e9))
+        fields: dict[str, object] = {"header_frame_id": "map", "child_frame_id": "base_link"}
+        fields |= _wire.stamp_fields(round(now * 1e9), "header_stamp")
         columns = (rows, scene.position[rows], scene.yaw[rows], scene.speed()[rows])
+        outgoing = []
         for row, (x, y), yaw, speed in zip(*(column.tolist() for column in columns), strict=True):
-            pose.position.x, pose.position.y = x, y
-            pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-            message.twist.twist.linear.x = speed
-            self._bays[scene.ids[row]].odometry.publish(message)
+            fields.update(
+                pose_pose_position_x=x,
+                pose_pose_position_y=y,
+                pose_pose_orientation_z=math.sin(yaw / 2),
+                pose_pose_orientation_w=math.cos(yaw / 2),
+                twist_twist_linear_x=speed,
+            )
+            outgoing.append((self._bays[scene.ids[row]].odometry, _wire.ODOMETRY.write(fields)))
+        _wire.publish_all(outgoing)

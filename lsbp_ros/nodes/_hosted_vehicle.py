@@ -1,7 +1,5 @@
 """A vehicle node as a fleet host runs it: the same node, on the host's clock."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from rclpy.clock import ROSClock
@@ -10,11 +8,11 @@ from rclpy.time import Time
 
 from lsbp_ros._declaration import declarations
 from lsbp_ros.errors import RunError
-from lsbp_ros.estimation._pool import Inputs, Member, Pool
+from lsbp_ros.estimation._pool import Member, Pool
 from lsbp_ros.estimation._settings import EstimatorSettings
 from lsbp_ros.nodes._plan import FleetPlan, ros_name
 from lsbp_ros.nodes._vehicle import VehicleNode
-from lsbp_ros.nodes._wire import to_stamp
+from lsbp_ros.nodes._wire import publish_all
 from lsbp_ros.radio._scene import Scene
 from lsbp_ros.simulation._settings import Settings
 
@@ -34,21 +32,23 @@ class Turn:
 
     def __init__(self, settings: EstimatorSettings) -> None:
         self.pool = Pool(settings)
-        self._due: dict[Member, tuple[HostedVehicle, Inputs]] = {}
+        self._due: dict[Member, HostedVehicle] = {}
 
     def enter(self, node: "HostedVehicle") -> None:
-        with node.blamed():
-            self._due[node._member] = node, node._take_inputs()
+        self._due[node._member] = node
         if len(self._due) < len(self.pool.members):
             return
-        nodes, inputs = zip(*map(self._due.pop, self.pool.members), strict=True)
+        nodes, inputs, outputs = list(map(self._due.pop, self.pool.members)), [], []
         now_ns = node.get_clock().now().nanoseconds
-        with node.blamed():
+        try:
+            for node in nodes:
+                inputs.append(node._take_inputs())
             self.pool.play_round(now_ns / 1e9, inputs)
-        stamp = to_stamp(now_ns)
-        for node in nodes:
-            with node.blamed():
-                node._publish(stamp)
+            for node in nodes:
+                outputs += node._outputs(now_ns)
+        except Exception as error:
+            raise RunError(f"node {node.get_fully_qualified_name()} died: {error!r}") from error
+        publish_all(outputs)
 
 
 class HostedVehicle(VehicleNode):
@@ -70,10 +70,10 @@ class HostedVehicle(VehicleNode):
         turn: Turn,
         **options: Any,
     ) -> None:
-        self._turn = turn
-        self._session, self._fleet_clock = int(scene.sessions[row]), ROSClock()
+        self._turn, self._session = turn, int(scene.sessions[row])
+        self._fleet_clock = ROSClock()  # an EventsExecutor is slow with many timers on one clock
         self._fleet_clock._set_ros_time_is_active(True)
-        self.set_time(born)
+        self.set_time([self], born)
         parameters = {name: getattr(settings, name) for name in declarations(EstimatorSettings)} | {
             "vehicle_id": scene.ids[row],
             "antennas": int(scene.antennas[row]),
@@ -95,15 +95,24 @@ class HostedVehicle(VehicleNode):
     def get_clock(self) -> ROSClock:
         return self._fleet_clock
 
-    def set_time(self, now: float) -> None:
-        """Moving the clock on by one round is what makes the vehicle's timer due."""
-        self._fleet_clock.set_ros_time_override(Time(nanoseconds=round(now * 1e9)))
+    @staticmethod
+    def set_time(nodes: "list[HostedVehicle]", now: float) -> None:
+        """Moving a vehicle's clock on by one round is what makes its timer due."""
+        time = Time(nanoseconds=round(now * 1e9))
+        for node in nodes:
+            node._fleet_clock.set_ros_time_override(time)
+
+    def destroy_node(self) -> None:
+        self._pool.members.remove(self._member)
+        super().destroy_node()
 
     def has_inputs(self) -> bool:
         """Whether this round's report and odometry have arrived."""
-        return not (self._since_report or (self._since_odometry and self._settings.use_odometry))
+        has_odometry = self._unread_odometry is not None or not self._settings.use_odometry
+        return has_odometry and bool(self._unread_reports)
 
     def has_beliefs(self) -> bool:
+        self._read_reports()
         return self._inbox.is_complete()
 
     def is_connected(self, vehicles: int, hosts: int) -> bool:
@@ -118,13 +127,6 @@ class HostedVehicle(VehicleNode):
         """Frames since the last call that came with their belief, and without it."""
         before, self._counted = self._counted, (self._inbox.paired, self._inbox.unpaired)
         return self._counted[0] - before[0], self._counted[1] - before[1]
-
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        try:
-            yield
-        except Exception as error:
-            raise RunError(f"node {self.get_fully_qualified_name()} died: {error!r}") from error
 
     def _choose_pool(self) -> Pool:
         return self._turn.pool

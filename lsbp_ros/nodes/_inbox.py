@@ -2,16 +2,16 @@
 
 import math
 from collections import Counter, deque
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lsbp_ros._arrays import Floats
 from lsbp_ros.estimation._belief import LARGEST_HZ
-from lsbp_ros.msg import LinkReport
-from lsbp_ros.nodes._wire import DecodedBelief, decode_belief, seconds_of, split_payloads
+from lsbp_ros.nodes._wire import DecodedBelief, decode_belief, split_payloads
 
-_MOST_REPORTS = 64  # between two rounds
+MOST_REPORTS = 64  # between two rounds
 _MOST_BELIEFS = 20_000  # in each of the two generations
 _NOTHING = np.zeros((6, 0))
 
@@ -30,7 +30,7 @@ class Inbox:
     ) -> None:
         self._antennas, self._relay, self._memory_rounds = antennas, relay, memory_rounds
         self._rejected = rejected
-        self._batches: deque[_Batch] = deque(maxlen=_MOST_REPORTS)
+        self._batches: deque[_Batch] = deque(maxlen=MOST_REPORTS)
         # Swapping two generations forgets old beliefs with no bookkeeping for each.
         self._recent: dict[tuple[str, int], DecodedBelief] = {}
         self._older: dict[tuple[str, int], DecodedBelief] = {}
@@ -44,8 +44,8 @@ class Inbox:
             self._older, self._recent = self._recent, {}
         self._recent[belief.frame] = belief
 
-    def add_report(self, report: LinkReport) -> bool:
-        """Queue the report's frames, or count it as malformed and return False."""
+    def add_report(self, report: Any) -> bool:
+        """Queue the frames of a LinkReport as Codec reads it, or return False if it is unsound."""
         columns = [report.sender_antenna, report.antenna, report.offset_hz, report.variance]
         columns += [report.tuning_hz, report.age]
         names = [report.payload_size] if self._relay else [report.sender, report.sequence]
@@ -55,10 +55,10 @@ class Inbox:
             and math.hypot(*report.tx_hz, *report.rx_hz) <= LARGEST_HZ
             and (not self._relay or sum(report.payload_size) == len(report.payload))
         ):
-            self._rejected["bad report"] += 1
             return False
-        measured = np.array(columns, float)
-        measured[5] = seconds_of(report.stamp) - measured[5]
+        stamp = report.stamp_sec + report.stamp_nanosec * 1e-9
+        columns[5] = [stamp - age for age in report.age]
+        measured = np.fromiter(chain(*columns), float, 6 * len(report.age)).reshape(6, -1)
         frames: list[Any]
         if self._relay:
             frames = list(map(decode_belief, split_payloads(report.payload, report.payload_size)))

@@ -1,6 +1,5 @@
 """The simulated radio node: one radio for each of a process's vehicles."""
 
-import functools
 import itertools
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ from lsbp_ros.nodes import _wire
 from lsbp_ros.radio._air import Air
 from lsbp_ros.radio._settings import ChannelSettings
 
-PAYLOAD = np.dtype([("sender", "O"), ("sequence", "u4"), ("serialised", "O")])
+_PAYLOAD = np.dtype([("sender", "O"), ("sequence", "u4"), ("serialised", "O")])
 
 
 class _Port(NamedTuple):
@@ -33,20 +32,25 @@ class RadioNode(Node):
         self, name: str, settings: ChannelSettings, shared_topic: str | None, **node_options: Any
     ) -> None:
         super().__init__(name, **node_options)
-        self.air, self._relay = Air(settings, PAYLOAD), shared_topic is None
-        self._report = LinkReport()
+        self.air, self._relay = Air(settings, _PAYLOAD), shared_topic is None
         self._ports: dict[str, _Port] = {}
-        self.commands: dict[str, FrequencyOffset] = {}  # by vehicle id, until they are collected
-        self.beliefs: dict[str, bytes] = {}
+        self._commands: dict[str, bytes] = {}  # by vehicle id, until they are collected
+        self._beliefs: dict[str, bytes] = {}
         if shared_topic:
-            self._listen(shared_topic)
+            self.create_subscription(
+                Belief, shared_topic, self._on_shared_belief, _wire.BELIEF_QOS, raw=True
+            )
 
     def attach(self, vehicle_id: str, namespace: str) -> None:
-        keep = functools.partial(self._on_command, vehicle_id)
-        topic = f"{namespace}/frequency_offset"
-        subscriptions = [self.create_subscription(FrequencyOffset, topic, keep, _wire.INPUT_QOS)]
+        def collect(kind: Any, topic: str, into: dict[str, bytes]) -> "Subscription[Any]":
+            def keep(serialised: bytes) -> None:
+                into[vehicle_id] = serialised
+
+            return self.create_subscription(kind, topic, keep, _wire.INPUT_QOS, raw=True)
+
+        subscriptions = [collect(FrequencyOffset, f"{namespace}/frequency_offset", self._commands)]
         if self._relay:
-            subscriptions.append(self._listen(f"{namespace}/beliefs"))
+            subscriptions.append(collect(Belief, f"{namespace}/beliefs", self._beliefs))
         reports = self.create_publisher(LinkReport, f"{namespace}/link_report", _wire.INPUT_QOS)
         self._ports[vehicle_id] = _Port(reports, subscriptions)
 
@@ -58,18 +62,15 @@ class RadioNode(Node):
 
     def report(self, phase: int, now: float, served: Bools) -> None:
         """Publish a link report to each vehicle of this phase among the `served` rows."""
-        air, scene, report = self.air, self.air.scene, self._report
+        air, scene = self.air, self.air.scene
         heard, payloads = air.receive(phase, now, served)
         columns: dict[str, Any] = {
-            name: _wire.sequence_of(typecode, values)
-            for name, typecode, values in (
-                ("sender_antenna", "B", heard.sender_antenna),
-                ("antenna", "B", heard.antenna),
-                ("offset_hz", "d", heard.offset_hz),
-                ("variance", "d", heard.variance),
-                ("tuning_hz", "d", heard.tuning_hz),
-                ("age", "d", now - heard.time),
-            )
+            "sender_antenna": heard.sender_antenna.astype(np.uint8).tobytes(),
+            "antenna": heard.antenna.astype(np.uint8).tobytes(),
+            "offset_hz": heard.offset_hz.tolist(),
+            "variance": heard.variance.tolist(),
+            "tuning_hz": heard.tuning_hz.tolist(),
+            "age": (now - heard.time).tolist(),
         }
         if self._relay:
             serialised = payloads["serialised"][heard.payload].tolist()
@@ -79,40 +80,49 @@ class RadioNode(Node):
         rows = (served & (scene.phase == phase)).nonzero()[0]
         bounds = itertools.pairwise([*heard.receiver.searchsorted(rows).tolist(), None])
         in_force = air.tx_hz[rows].tolist(), air.rx_hz[rows].tolist(), scene.antennas[rows].tolist()
-        report.stamp = _wire.to_stamp(round(now * 1e9))
+        stamp, outgoing = _wire.stamp_fields(round(now * 1e9)), []
         for row, (start, end), tx_hz, rx_hz, antennas in zip(rows, bounds, *in_force, strict=True):
-            report.tx_hz, report.rx_hz = tx_hz[:antennas], rx_hz[:antennas]
-            for name, column in columns.items():
-                setattr(report, name, column[start:end])
+            report = {name: column[start:end] for name, column in columns.items()}
+            report.update(stamp, tx_hz=tx_hz[:antennas], rx_hz=rx_hz[:antennas])
             if self._relay:
-                report.payload, report.payload_size = _wire.join_payloads(serialised[start:end])
-            self._ports[scene.ids[row]].reports.publish(report)
+                report |= _wire.join_payloads(serialised[start:end])
+            outgoing.append((self._ports[scene.ids[row]].reports, _wire.REPORT.write(report)))
+        _wire.publish_all(outgoing)
 
     def apply_commands(self, rows: Ints) -> tuple[Floats, Floats]:
         """Collect these rows' commands, to take force in the next round, and return them."""
         tx_hz, rx_hz = np.zeros((2, len(rows), self.air.tx_hz.shape[1]))
         for index, row in enumerate(rows.tolist()):
-            command = self.commands.pop(self.air.scene.ids[row])
+            command = _wire.COMMAND.read(self._commands.pop(self.air.scene.ids[row]))
             tx_hz[index, : len(command.tx_hz)] = command.tx_hz
             rx_hz[index, : len(command.rx_hz)] = command.rx_hz
         self.air.command(rows, tx_hz, rx_hz)
         return tx_hz, rx_hz
 
-    def transmit(
-        self, rows: Ints, now: float, sequence: Ints, tx_hz: Floats, serialised: list[bytes]
-    ) -> None:
-        """Put frames on the air, ours or another radio node's."""
-        senders = [self.air.scene.ids[row] for row in rows.tolist()]
-        payloads = np.array(list(zip(senders, sequence.tolist(), serialised, strict=True)), PAYLOAD)
-        self.air.transmit(rows, now, sequence, tx_hz, payloads)
+    def has_played(self, vehicle_id: str) -> bool:
+        return vehicle_id in self._commands and vehicle_id in self._beliefs
 
-    def _listen(self, topic: str) -> "Subscription[Any]":
-        return self.create_subscription(Belief, topic, self._on_belief, _wire.BELIEF_QOS, raw=True)
+    def take_frames(self, rows: Ints) -> dict[str, Any]:
+        """Collect what these rows have broadcast, as the fields of a SimFrames."""
+        serialised = [self._beliefs.pop(self.air.scene.ids[row]) for row in rows.tolist()]
+        return {
+            "row": rows.tolist(),
+            "sequence": [_wire.decode_belief(belief).frame[1] for belief in serialised],
+            "tx_hz": self.air.tx_hz[rows].ravel().tolist(),
+            **_wire.join_payloads(serialised if self._relay else []),
+        }
 
-    def _on_command(self, vehicle_id: str, command: FrequencyOffset) -> None:
-        self.commands[vehicle_id] = command
+    def transmit(self, now: float, frames: Any) -> None:
+        """Put a SimFrames on the air, ours or another radio node's."""
+        rows, payloads = np.array(frames.row), np.empty(len(frames.row), _PAYLOAD)
+        if self._relay:
+            payloads["serialised"] = [*_wire.split_payloads(frames.payload, frames.payload_size)]
+        else:
+            payloads["sender"] = [self.air.scene.ids[row] for row in frames.row]
+        payloads["sequence"], tx_hz = frames.sequence, np.reshape(frames.tx_hz, (len(rows), -1))
+        self.air.transmit(rows, now, payloads["sequence"], tx_hz, payloads)
 
-    def _on_belief(self, serialised: bytes) -> None:
+    def _on_shared_belief(self, serialised: bytes) -> None:
         sender = _wire.decode_belief(serialised).frame[0]
         if sender in self._ports:
-            self.beliefs[sender] = serialised
+            self._beliefs[sender] = serialised

@@ -12,6 +12,7 @@ from rclpy.context import Context
 from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
 from rclpy.utilities import get_rmw_implementation_identifier
 
 CONTROL_QOS = QoSProfile(depth=500)  # reliable, with room for a reply from every host
@@ -45,15 +46,19 @@ def new_executor(context: Context) -> Executor:
 class Runtime:
     def __init__(self, context: Context) -> None:
         self.context, self.executor = context, new_executor(context)
+        self.while_waiting: Callable[[], None] = lambda: None  # may raise, to end any wait
 
     def spin_until(self, done: Callable[[], object], timeout: float) -> bool:
         """Run callbacks until `done()`, and return False if the time runs out first."""
         deadline = time.monotonic() + timeout
         while not done():
+            self.while_waiting()
             left = deadline - time.monotonic()
             if left <= 0:
                 return False
             self.executor.spin_once(timeout_sec=min(left, _POLL))
+            # An EventsExecutor now runs all that is ready, with no look at `done` in between.
+            self.executor.spin_until_future_complete(Future(), timeout_sec=0)
         return True
 
 

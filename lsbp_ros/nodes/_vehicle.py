@@ -1,12 +1,13 @@
 """The node that goes in a car. It knows its odometry, its radio's reports and what it hears."""
 
+import functools
 import math
 import secrets
 import time
-from array import array
+from collections import deque
+from collections.abc import Sequence
 from typing import Any
 
-from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
@@ -16,7 +17,7 @@ from lsbp_ros.estimation._pool import FASTEST_SPEED, Inputs, Member, Pool
 from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport
 from lsbp_ros.nodes import _wire
 from lsbp_ros.nodes._health import Condition, Health
-from lsbp_ros.nodes._inbox import Inbox
+from lsbp_ros.nodes._inbox import MOST_REPORTS, Inbox
 from lsbp_ros.nodes._parameters import declare_settings
 from lsbp_ros.nodes._vehicle_settings import VehicleSettings
 
@@ -50,10 +51,11 @@ class VehicleNode(Node):
         self._silent_inputs: list[str] = []
         # Silence is counted in rounds, so a clock that jumps can neither cause it nor hide it.
         self._since_report = self._since_odometry = math.inf
-        self._speed, self._tx_in_force = 0.0, array("d")
-        self._zeros = [0.0] * settings.antennas
-        # Filling a message again costs half as much as making a new one.
-        self._belief_message, self._command_message = Belief(sender=self._id), FrequencyOffset()
+        self._speed = 0.0
+        self._tx_in_force: Sequence[float] = ()
+        # Inputs are read when the round starts, so odometry at any rate costs next to nothing.
+        self._unread_reports: deque[bytes] = deque(maxlen=MOST_REPORTS)
+        self._unread_odometry: bytes | None = None
         self._connect(relay)
 
     def _choose_pool(self) -> Pool:
@@ -63,17 +65,16 @@ class VehicleNode(Node):
         options: dict[str, Any] = {}
         if self._qos_overridable:
             options["qos_overriding_options"] = QoSOverridingOptions.with_default_policies()
-        publish, subscribe = self.create_publisher, self.create_subscription
-        self._beliefs_out = publish(Belief, "beliefs", _wire.BROADCAST_QOS, **options)
-        self._commands = publish(FrequencyOffset, "frequency_offset", _wire.COMMAND_QOS, **options)
-        self._diagnostics = publish(DiagnosticArray, "/diagnostics", 10, **options)
-        subscribe(LinkReport, "link_report", self._on_report, _wire.INPUT_QOS, **options)
+        publish: Any = functools.partial(self.create_publisher, **options)
+        subscribe: Any = functools.partial(self.create_subscription, raw=True, **options)
+        self._beliefs_out = publish(Belief, "beliefs", _wire.BROADCAST_QOS)
+        self._commands = publish(FrequencyOffset, "frequency_offset", _wire.COMMAND_QOS)
+        self._diagnostics = publish(DiagnosticArray, "/diagnostics", 10)
+        subscribe(LinkReport, "link_report", self._on_report, _wire.INPUT_QOS)
         if self._settings.use_odometry:
-            subscribe(Odometry, "odometry", self._on_odometry, _wire.INPUT_QOS, raw=True, **options)
+            subscribe(Odometry, "odometry", self._on_odometry, _wire.INPUT_QOS)
         if not relay:
-            self._beliefs_in = subscribe(
-                Belief, "beliefs", self._on_belief, _wire.BELIEF_QOS, raw=True, **options
-            )
+            self._beliefs_in = subscribe(Belief, "beliefs", self._on_belief, _wire.BELIEF_QOS)
         play_round = _wire.timer_callback(self._play_round)
         self.create_timer(1 / self._settings.rate, play_round, clock=self.get_clock())
         self.create_timer(1.0, self._report_health, clock=self.get_clock())
@@ -85,23 +86,36 @@ class VehicleNode(Node):
         elif belief.session != self._member.session:
             self._member.rejected["own id"] += 1
 
-    def _on_report(self, report: LinkReport) -> None:
-        if self._inbox.add_report(report):
-            self._tx_in_force, self._since_report = report.tx_hz, 0
+    def _on_report(self, serialised: bytes) -> None:
+        self._unread_reports.append(serialised)
 
     def _on_odometry(self, serialised: bytes) -> None:
-        speed = _wire.forward_speed(serialised)
-        if abs(speed) <= FASTEST_SPEED:
-            self._speed, self._since_odometry = speed, 0
-        else:
-            self._member.rejected["bad odometry"] += 1
+        self._unread_odometry = serialised
+
+    def _read_reports(self) -> None:
+        while self._unread_reports:
+            report = _wire.REPORT.read(self._unread_reports.popleft())
+            if report and self._inbox.add_report(report):
+                self._tx_in_force, self._since_report = report.tx_hz, 0
+            else:
+                self._member.rejected["bad report"] += 1
+
+    def _read_odometry(self) -> None:
+        if self._unread_odometry is not None:
+            odometry, self._unread_odometry = _wire.ODOMETRY.read(self._unread_odometry), None
+            if odometry and abs(odometry.twist_twist_linear_x) <= FASTEST_SPEED:
+                self._speed, self._since_odometry = odometry.twist_twist_linear_x, 0
+            else:
+                self._member.rejected["bad odometry"] += 1
 
     def _play_round(self) -> None:
         now_ns = self.get_clock().now().nanoseconds
         self._pool.play_round(now_ns / 1e9, [self._take_inputs()])
-        self._publish(_wire.to_stamp(now_ns))
+        _wire.publish_all(self._outputs(now_ns))
 
     def _take_inputs(self) -> Inputs:
+        self._read_reports()
+        self._read_odometry()
         self._since_report += 1
         self._since_odometry += 1
         packed, measured = self._inbox.take()
@@ -109,28 +123,26 @@ class VehicleNode(Node):
         speed = None if self._is_silent(self._since_odometry) else self._speed
         return Inputs(packed, measured, speed)
 
-    def _publish(self, stamp: Time) -> None:
-        member, radio_silent = self._member, self._is_silent(self._since_report)
-        if radio_silent or self.get_parameter("shadow").value:
-            self._command(stamp, self._zeros, self._zeros)
-        else:
-            self._command(stamp, member.tx_hz, member.rx_hz)
+    def _outputs(self, now_ns: int) -> list[_wire.Outgoing]:
+        member, stamp = self._member, _wire.stamp_fields(now_ns)
         # A belief must state the offset in force, which only the radio knows.
-        if not radio_silent:
-            message = self._belief_message
-            for name, value in member.belief_fields().items():
-                setattr(message, name, value)
-            message.stamp, message.tx_hz = stamp, self._tx_in_force
-            self._beliefs_out.publish(message)
+        if self._is_silent(self._since_report):
+            return [self._command(stamp, zero=True)]
+        belief = member.belief_fields()
+        belief.update(stamp, sender=self._id, tx_hz=self._tx_in_force)
+        command = self._command(stamp, zero=self.get_parameter("shadow").value)
+        return [command, (self._beliefs_out, _wire.BELIEF.write(belief))]
 
-    def _command(self, stamp: Time, tx_hz: list[float], rx_hz: list[float]) -> None:
-        message = self._command_message
-        message.stamp, message.tx_hz, message.rx_hz = stamp, tx_hz, rx_hz
-        self._commands.publish(message)
+    def _command(self, stamp: dict[str, int], zero: bool) -> _wire.Outgoing:
+        tx_hz, rx_hz = self._member.tx_hz, self._member.rx_hz
+        if zero:
+            tx_hz = rx_hz = [0.0] * len(tx_hz)
+        return self._commands, _wire.COMMAND.write({**stamp, "tx_hz": tx_hz, "rx_hz": rx_hz})
 
     def _release_radio(self) -> None:
         """Command zero, so that a stale offset does not outlive the node."""
-        self._command(self.get_clock().now().to_msg(), self._zeros, self._zeros)
+        stamp = _wire.stamp_fields(self.get_clock().now().nanoseconds)
+        _wire.publish_all([self._command(stamp, zero=True)])
         # Fast DDS discards what a driver has not yet taken from a publisher that has gone.
         time.sleep(_FAREWELL)
 

@@ -1,22 +1,18 @@
 """Quality of service, and conversions between messages and arrays."""
 
-import functools
 import inspect
-import itertools
-import math
-import struct
-from array import array
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+import io
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 from builtin_interfaces.msg import Time
 from nav_msgs.msg import Odometry
+from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from rclpy.serialization import deserialize_message
 
-from lsbp_ros._arrays import Floats
 from lsbp_ros.estimation._belief import pack_belief
-from lsbp_ros.msg import Belief
+from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport
+from lsbp_ros.nodes._codec import Codec
 
 # A best-effort subscription takes either kind of publisher, and a reliable publisher either
 # kind of subscription, so these work with whatever a driver chooses.
@@ -26,8 +22,10 @@ COMMAND_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE)
 BELIEF_QOS = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
 BROADCAST_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 _LARGEST_BELIEF = 8192  # bytes; a valid one is far smaller
-_LITTLE_ENDIAN_CDR = b"\x00\x01"
-_POSE_BYTES = 8 * (3 + 4 + 36)  # position, orientation and covariance
+_MOST_DECODED = 4096
+
+Outgoing = tuple["Publisher[Any]", bytes]
+BELIEF, COMMAND, REPORT, ODOMETRY = map(Codec, (Belief, FrequencyOffset, LinkReport, Odometry))
 
 
 class DecodedBelief(NamedTuple):
@@ -37,18 +35,20 @@ class DecodedBelief(NamedTuple):
     fault: str
 
 
-def decode_belief(serialised: bytes) -> DecodedBelief:
-    if len(serialised) > _LARGEST_BELIEF:
-        return DecodedBelief(("", 0), 0, b"", "wrong length")
-    return _decode(serialised)
+class _Decoded(dict[bytes, DecodedBelief]):
+    """Vehicles that share a process hear the same bytes, so each belief is decoded once."""
+
+    def __missing__(self, serialised: bytes) -> DecodedBelief:
+        if len(serialised) > _LARGEST_BELIEF:
+            return DecodedBelief(("", 0), 0, b"", "wrong length")
+        if len(self) >= _MOST_DECODED:
+            self.clear()
+        self[serialised] = decoded = _decode(serialised)
+        return decoded
 
 
-# Vehicles that share a process hear the same bytes, and decoding is most of a delivery's cost.
-@functools.lru_cache(maxsize=2048)
 def _decode(serialised: bytes) -> DecodedBelief:
-    try:
-        belief = deserialize_message(serialised, Belief)
-    except Exception:  # each middleware and each release has its own kind of error for this
+    if (belief := BELIEF.read(serialised)) is None:
         return DecodedBelief(("", 0), 0, b"", "corrupt")
     frame = (belief.sender, belief.sequence)
     try:
@@ -57,34 +57,21 @@ def _decode(serialised: bytes) -> DecodedBelief:
         return DecodedBelief(frame, belief.session, b"", str(fault))
 
 
-def forward_speed(serialised: bytes) -> float:
-    """An Odometry's twist.linear.x. Building the whole message would cost nine times as much."""
-    if not serialised.startswith(_LITTLE_ENDIAN_CDR):
-        return float(deserialize_message(serialised, Odometry).twist.twist.linear.x)
-    body, at = memoryview(serialised)[4:], 8  # after the stamp
-    try:
-        for _ in ("frame_id", "child_frame_id"):
-            at += -at % 4
-            at += 4 + struct.unpack_from("<I", body, at)[0]
-        return float(struct.unpack_from("<d", body, at + -at % 8 + _POSE_BYTES)[0])
-    except struct.error:
-        return math.nan
+decode_belief = _Decoded().__getitem__
 
 
-def sequence_of(typecode: str, values: Floats) -> "array[float]":
-    """A message's array field. The typecodes of `array` and of numpy agree."""
-    return array(typecode, values.astype(typecode, copy=False).tobytes())
+def join_payloads(payloads: list[bytes]) -> dict[str, object]:
+    return {"payload": b"".join(payloads), "payload_size": list(map(len, payloads))}
 
 
-def join_payloads(payloads: Sequence[bytes]) -> tuple["array[int]", "array[int]"]:
-    """The `payload` and `payload_size` fields."""
-    return array("B", b"".join(payloads)), array("I", map(len, payloads))
+def split_payloads(payload: bytes, sizes: Iterable[int]) -> Iterator[bytes]:
+    return map(io.BytesIO(payload).read, sizes)
 
 
-def split_payloads(payload: "array[int]", sizes: Sequence[int]) -> list[bytes]:
-    data = bytes(payload)
-    ends = itertools.pairwise(itertools.accumulate(sizes, initial=0))
-    return [data[start:end] for start, end in ends]
+def publish_all(outgoing: Iterable[Outgoing]) -> None:
+    """Writing every message first and then sending them all is faster than taking turns."""
+    for publisher, serialised in outgoing:
+        publisher.publish(serialised)
 
 
 def timer_callback(method: Callable[[], None]) -> Callable[[], None]:
@@ -101,5 +88,6 @@ def to_stamp(nanoseconds: int) -> Time:
     return Time(sec=nanoseconds // 10**9, nanosec=nanoseconds % 10**9)
 
 
-def seconds_of(stamp: Time) -> float:
-    return float(stamp.sec + stamp.nanosec * 1e-9)
+def stamp_fields(nanoseconds: int, name: str = "stamp") -> dict[str, int]:
+    """The same stamp, as a Codec takes it."""
+    return {f"{name}_sec": nanoseconds // 10**9, f"{name}_nanosec": nanoseconds % 10**9}

@@ -7,7 +7,7 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from lsbp_ros.errors import RunError
-from lsbp_ros.msg import SimFrames, SimOrder, SimReply
+from lsbp_ros.msg import SimOrder, SimReply
 from lsbp_ros.nodes._hosted_vehicle import lean_node_options
 from lsbp_ros.nodes._plan import FleetPlan
 from lsbp_ros.nodes._runtime import CONTROL_QOS, Runtime
@@ -32,17 +32,16 @@ class WorldNode(Node):
         self._orders = self.create_publisher(SimOrder, "_orders", CONTROL_QOS)
         self.create_subscription(SimReply, "_replies", self._on_reply, CONTROL_QOS)
         self._number = 0
-        self._replies: dict[int, SimReply] = {}
+        self._replies: dict[int, dict[int, SimReply]] = {}  # by order, then by host
         self._last_heard: dict[int, float] = {}
-        self._frames: list[SimFrames] = []
         self._failure = ""
+        runtime.while_waiting = self._raise_if_failed
         runtime.executor.add_node(self)
 
     def await_hosts(self) -> None:
         plan, timeout = self._plan, self._plan.options.timeout
 
         def all_here() -> bool:
-            self._raise_if_failed()
             return min(len(self._last_heard), self._orders.get_subscription_count()) >= plan.hosts
 
         # Each arrival earns a new wait, as a hundred processes take long to start.
@@ -59,31 +58,27 @@ class WorldNode(Node):
         if self.count_publishers("_orders") > 1:
             raise RunError(f"another fleet is already using the name {plan.options.name}")
 
-    def order(self, order: SimOrder) -> None:
-        self._number += 1
-        order.number, order.frames = self._number, self._frames
-        self._replies, self._frames = {}, []
+    def order(self, order: SimOrder) -> int:
+        """Return the order's number. Hosts carry out orders in sequence."""
+        order.number = self._number = self._number + 1
+        self._replies[order.number] = {}
         self._orders.publish(order)
+        return self._number
 
-    def replies(self) -> list[SimReply]:
-        """Wait for every host to answer the last order."""
-        began = time.monotonic()
-
-        def all_in() -> bool:
-            self._raise_if_failed()
-            return len(self._replies) == self._plan.hosts
-
-        timeout = self._plan.options.timeout
-        while not self._runtime.spin_until(all_in, min(timeout, 0.2)):
+    def replies(self, number: int) -> list[SimReply]:
+        """Wait for every host to answer that order, and forget the earlier ones."""
+        began, replies = time.monotonic(), self._replies[number]
+        hosts, timeout = self._plan.hosts, self._plan.options.timeout
+        self._raise_if_failed()
+        while not self._runtime.spin_until(lambda: len(replies) == hosts, min(timeout, 0.2)):
             for host, heard in self._last_heard.items():
-                if host not in self._replies and time.monotonic() - max(heard, began) > timeout:
+                if time.monotonic() - max(heard, began) > timeout:
                     raise HostLost(host, f"has been silent for {timeout:g} s")
-        replies = [self._replies[host] for host in range(self._plan.hosts)]
-        self._frames = [reply.frames for reply in replies if len(reply.frames.vehicle)]
-        return replies
+        self._replies = {later: got for later, got in self._replies.items() if later > number}
+        return [replies[host] for host in range(hosts)]
 
     def pause(self, seconds: float) -> None:
-        self._runtime.spin_until(self._raise_if_failed, seconds)
+        self._runtime.spin_until(lambda: False, seconds)
 
     def stop(self, failure: str) -> None:
         self._orders.publish(SimOrder(action=SimOrder.STOP, failure=failure))
@@ -100,5 +95,5 @@ class WorldNode(Node):
             self._failure = "the shares differ in --shares or --processes: give each the same"
         elif reply.failure:
             self._failure = f"{self._plan.describe(reply.host)}: {reply.failure}"
-        elif reply.number == self._number:
-            self._replies[reply.host] = reply
+        elif reply.number in self._replies:
+            self._replies[reply.number][reply.host] = reply

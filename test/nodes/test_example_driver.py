@@ -10,10 +10,13 @@ from command import CHECKOUT, LSBP, started
 from rclpy.qos import qos_profile_sensor_data
 
 from lsbp_ros.msg import FrequencyOffset, LinkReport
-from lsbp_ros.nodes._wire import seconds_of
 
 DRIVER = CHECKOUT / "examples" / "bench_driver.py"
 OSCILLATORS_HZ = {"a": 450.0, "b": -500.0, "c": 100.0, "d": -150.0}
+
+
+def seconds_of(stamp):
+    return stamp.sec + stamp.nanosec * 1e-9
 
 
 class Road:

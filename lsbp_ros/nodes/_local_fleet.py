@@ -1,0 +1,107 @@
+"""Play a round with the vehicles of one host."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from lsbp_ros._arrays import Bools, Ints
+from lsbp_ros.errors import RunError
+from lsbp_ros.msg import SimReply
+from lsbp_ros.nodes._exchange import FrameExchange
+from lsbp_ros.nodes._garage import Garage
+from lsbp_ros.nodes._hosted_vehicle import HostedVehicle, lean_node_options
+from lsbp_ros.nodes._plan import FleetPlan
+from lsbp_ros.nodes._radio import RadioNode
+from lsbp_ros.nodes._runtime import Runtime
+from lsbp_ros.nodes._seating import seat
+from lsbp_ros.simulation._roster import Roster
+from lsbp_ros.simulation._settings import Settings
+from lsbp_ros.traffic import Snapshot
+
+_BELIEF_PATIENCE = 1.0  # s; a best-effort belief that is later than this is not coming
+_Ready = Callable[[HostedVehicle], bool]
+
+
+class LocalFleet:
+    """A wait for another host has no time limit, because the world notices if that one dies."""
+
+    def __init__(self, runtime: Runtime, plan: FleetPlan, host: int, settings: Settings) -> None:
+        self._runtime, self._plan, self._host, self._settings = runtime, plan, host, settings
+        shared = f"{plan.namespace}/beliefs" if plan.options.wiring == "shared" else None
+        options = {"namespace": plan.namespace, "context": runtime.context} | lean_node_options()
+        self._radio = RadioNode(f"radio_{host}", settings, shared, **options)
+        self._exchange = FrameExchange(self._radio)
+        self._garage = Garage(runtime, plan, settings, self._radio)
+        self._roster, self._round = Roster(settings), -1
+        self._seats: Ints = np.zeros(0, np.intp)
+        self._served: Bools = np.zeros(0, bool)
+        runtime.executor.add_node(self._radio)
+        if not runtime.spin_until(lambda: self._exchange.reaches(plan.hosts), plan.options.timeout):
+            raise RunError(f"did not find the other hosts within {plan.options.timeout:g} s")
+
+    def move(self, snapshot: Snapshot) -> None:
+        self._round += 1
+        scene = self._roster.advance(snapshot)
+        self._radio.air.begin_round(scene, self._settings._clock(self._round))
+        if scene.changed:
+            self._seats = seat(scene, self._seats, self._plan.hosts)
+            self._served = self._seats == self._host
+            self._garage.restock(self._round, scene, self._served)
+            if self._plan.options.wiring == "shared":
+                nodes = self._garage.nodes(scene, self._served.nonzero()[0])
+                peers = len(scene.ids), self._plan.hosts
+                self._require(nodes, lambda n: n.is_connected(*peers), "did not find the others")
+
+    def play(self) -> SimReply:
+        air, rows = self._radio.air, self._served.nonzero()[0]
+        for phase, vehicles in enumerate(np.bincount(air.scene.phase).tolist()):
+            if vehicles:
+                now = self._settings._clock(self._round, phase)
+                self._play_turn(phase, now)
+                self._share_air(now, vehicles)
+        tx_hz, rx_hz = self._radio.apply_commands(rows)
+        counts = [node.take_counts() for node in self._garage.nodes(air.scene, rows)]
+        return SimReply(
+            command_tx_hz=tx_hz.ravel().tolist(),
+            command_rx_hz=rx_hz.ravel().tolist(),
+            offered=air.offered,
+            in_flight=air.in_flight(),
+            delivered=sum(count[0] for count in counts),
+            overload=sum(count[1] for count in counts),
+        )
+
+    def _play_turn(self, phase: int, now: float) -> None:
+        radio, scene = self._radio, self._radio.air.scene
+        rows = (self._served & (scene.phase == phase)).nonzero()[0]
+        nodes = self._garage.nodes(scene, rows)
+        radio.report(phase, now, self._served)
+        if not nodes:
+            return
+        if self._settings.speedometer:
+            self._garage.publish_odometry(scene, rows, now)
+        self._require(nodes, HostedVehicle.has_inputs, "did not take its link report")
+        self._wait_for_each(nodes, HostedVehicle.has_beliefs, _BELIEF_PATIENCE)
+        HostedVehicle.set_time(nodes, now)
+        self._require(nodes, lambda node: radio.has_played(node._id), "missed its round")
+        self._exchange.send(radio.take_frames(rows))
+
+    def _share_air(self, now: float, vehicles: int) -> None:
+        self._runtime.spin_until(lambda: self._exchange.count() == vehicles, math.inf)
+        for frames in self._exchange.end_turn():
+            self._radio.transmit(now, frames)
+
+    def _require(self, nodes: list[HostedVehicle], ready: _Ready, fault: str) -> None:
+        timeout = self._plan.options.timeout
+        if late := self._wait_for_each(nodes, ready, timeout):
+            raise RunError(f"node {late.get_fully_qualified_name()} {fault} within {timeout:g} s")
+
+    def _wait_for_each(
+        self, nodes: list[HostedVehicle], ready: _Ready, patience: float
+    ) -> HostedVehicle | None:
+        """Return the first node that is still not ready after `patience` seconds of its own."""
+        for node in nodes:
+            if not (ready(node) or self._runtime.spin_until(partial(ready, node), patience)):
+                return node
+        return None
