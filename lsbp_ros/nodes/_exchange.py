@@ -4,25 +4,32 @@ from collections import defaultdict
 from typing import Any
 
 from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from lsbp_ros.msg import SimFrames
 from lsbp_ros.nodes._codec import Codec
-from lsbp_ros.nodes._runtime import CONTROL_QOS
+from lsbp_ros.simulation._settings import PHASES
 
-_FRAMES = Codec(SimFrames)
+_FRAMES, _TOPIC = Codec(SimFrames), "_frames"
+_LEAD = 2 * PHASES  # turns that one host can be ahead of another: the world orders two rounds
+
+
+def _kept(depth: int) -> QoSProfile:
+    """Reliable, and also for a reader that is matched a moment late."""
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class FrameExchange:
     """Every host plays the same turns, and one that is ahead may already have sent its next."""
 
-    def __init__(self, node: Node) -> None:
-        self._turn = 0
+    def __init__(self, node: Node, hosts: int) -> None:
+        self._node, self._hosts, self._turn = node, hosts, 0
         self._arrived: defaultdict[int, list[Any]] = defaultdict(list)
-        self._out = node.create_publisher(SimFrames, "_frames", CONTROL_QOS)
-        node.create_subscription(SimFrames, "_frames", self._on_frames, CONTROL_QOS, raw=True)
+        self._out = node.create_publisher(SimFrames, _TOPIC, _kept(_LEAD))
+        node.create_subscription(SimFrames, _TOPIC, self._on_frames, _kept(_LEAD * hosts), raw=True)
 
-    def reaches(self, hosts: int) -> bool:
-        return self._out.get_subscription_count() >= hosts
+    def is_connected(self) -> bool:
+        return self._node.count_subscribers(_TOPIC) >= self._hosts
 
     def send(self, fields: dict[str, Any]) -> None:
         self._out.publish(_FRAMES.write(fields | {"turn": self._turn}))

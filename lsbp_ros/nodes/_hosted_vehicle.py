@@ -10,7 +10,7 @@ from lsbp_ros._declaration import declarations
 from lsbp_ros.errors import RunError
 from lsbp_ros.estimation._pool import Member, Pool
 from lsbp_ros.estimation._settings import EstimatorSettings
-from lsbp_ros.nodes._plan import FleetPlan, ros_name
+from lsbp_ros.nodes._plan import FleetPlan
 from lsbp_ros.nodes._vehicle import VehicleNode
 from lsbp_ros.nodes._wire import publish_all
 from lsbp_ros.radio._scene import Scene
@@ -85,7 +85,7 @@ class HostedVehicle(VehicleNode):
         if plan.options.wiring == "shared":
             remaps += ["-r", f"beliefs:={plan.namespace}/beliefs"]
         super().__init__(
-            namespace=f"{plan.namespace}/{ros_name(scene.ids[row])}",
+            namespace=plan.namespace_of(scene.ids[row]),
             cli_args=remaps,
             use_global_arguments=False,
             **lean_node_options(plan.options.parameter_services, **parameters),
@@ -114,14 +114,6 @@ class HostedVehicle(VehicleNode):
     def has_beliefs(self) -> bool:
         self._read_reports()
         return self._inbox.is_complete()
-
-    def is_connected(self, vehicles: int, hosts: int) -> bool:
-        """Whether discovery has joined us to every reader and writer of the shared topic."""
-        # Older releases cannot count a subscription's matches, only the graph's writers.
-        matched = getattr(self._beliefs_in, "get_publisher_count", None)
-        writers = matched() if matched else self.count_publishers("beliefs")
-        readers = self._beliefs_out.get_subscription_count()
-        return bool(writers >= vehicles and readers >= vehicles + hosts)
 
     def take_counts(self) -> tuple[int, int]:
         """Frames since the last call that came with their belief, and without it."""

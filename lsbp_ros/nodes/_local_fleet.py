@@ -32,14 +32,13 @@ class LocalFleet:
         shared = f"{plan.namespace}/beliefs" if plan.options.wiring == "shared" else None
         options = {"namespace": plan.namespace, "context": runtime.context} | lean_node_options()
         self._radio = RadioNode(f"radio_{host}", settings, shared, **options)
-        self._exchange = FrameExchange(self._radio)
+        self._exchange = FrameExchange(self._radio, plan.hosts)
         self._garage = Garage(runtime, plan, settings, self._radio)
         self._roster, self._round = Roster(settings), -1
         self._seats: Ints = np.zeros(0, np.intp)
         self._served: Bools = np.zeros(0, bool)
         runtime.executor.add_node(self._radio)
-        if not runtime.spin_until(lambda: self._exchange.reaches(plan.hosts), plan.options.timeout):
-            raise RunError(f"did not find the other hosts within {plan.options.timeout:g} s")
+        self._discover(self._exchange.is_connected, "the other hosts")
 
     def move(self, snapshot: Snapshot) -> None:
         self._round += 1
@@ -50,9 +49,9 @@ class LocalFleet:
             self._served = self._seats == self._host
             self._garage.restock(self._round, scene, self._served)
             if self._plan.options.wiring == "shared":
-                nodes = self._garage.nodes(scene, self._served.nonzero()[0])
-                peers = len(scene.ids), self._plan.hosts
-                self._require(nodes, lambda n: n.is_connected(*peers), "did not find the others")
+                for row in (scene.previous < 0).nonzero()[0]:
+                    namespace = self._plan.namespace_of(scene.ids[row])
+                    self._discover(partial(self._radio.has_discovered, namespace), namespace)
 
     def play(self) -> SimReply:
         air, rows = self._radio.air, self._served.nonzero()[0]
@@ -91,6 +90,11 @@ class LocalFleet:
         self._runtime.spin_until(lambda: self._exchange.count() == vehicles, math.inf)
         for frames in self._exchange.end_turn():
             self._radio.transmit(now, frames)
+
+    def _discover(self, found: Callable[[], bool], what: str) -> None:
+        timeout = self._plan.options.timeout
+        if not self._runtime.spin_until(found, timeout):
+            raise RunError(f"did not discover {what} within {timeout:g} s")
 
     def _require(self, nodes: list[HostedVehicle], ready: _Ready, fault: str) -> None:
         timeout = self._plan.options.timeout

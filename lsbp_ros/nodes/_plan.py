@@ -82,6 +82,9 @@ class FleetPlan:
     def local_hosts(self) -> range:
         return range(self.processes * (self.options.share - 1), self.processes * self.options.share)
 
+    def namespace_of(self, vehicle_id: str) -> str:
+        return f"{self.namespace}/{ros_name(vehicle_id)}"
+
     def describe(self, host: int) -> str:
         share = f" of share {host // self.processes + 1}" if self.options.shares > 1 else ""
         return f"host_{host}{share}"

@@ -54,6 +54,15 @@ class RadioNode(Node):
         reports = self.create_publisher(LinkReport, f"{namespace}/link_report", _wire.INPUT_QOS)
         self._ports[vehicle_id] = _Port(reports, subscriptions)
 
+    def has_discovered(self, namespace: str) -> bool:
+        """Whether this process is joined to the shared topic's ends at that vehicle.
+
+        Both ends of its command topic were made after those, and DDS announces them in order.
+        rclpy's counts of matches will not do: Fast DDS's miss matches that are made at once.
+        """
+        topic = f"{namespace}/frequency_offset"
+        return bool(self.count_publishers(topic) and self.count_subscribers(topic))
+
     def detach(self, vehicle_id: str) -> None:
         port = self._ports.pop(vehicle_id)
         self.destroy_publisher(port.reports)

@@ -74,7 +74,7 @@ class VehicleNode(Node):
         if self._settings.use_odometry:
             subscribe(Odometry, "odometry", self._on_odometry, _wire.INPUT_QOS)
         if not relay:
-            self._beliefs_in = subscribe(Belief, "beliefs", self._on_belief, _wire.BELIEF_QOS)
+            subscribe(Belief, "beliefs", self._on_belief, _wire.BELIEF_QOS)
         play_round = _wire.timer_callback(self._play_round)
         self.create_timer(1 / self._settings.rate, play_round, clock=self.get_clock())
         self.create_timer(1.0, self._report_health, clock=self.get_clock())
