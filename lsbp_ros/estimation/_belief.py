@@ -19,13 +19,19 @@ LARGEST_HZ = 1e9  # anything larger is corrupt, and its square could overflow
 LONGEST_ID = 1024
 
 _PER_ECHO, _PER_ANTENNA = ("echo_hz", "echo_variance", "echo_age"), ("mean", "variance", "tx_hz")
-# The fields of msg/Belief.msg, with the sender as a key and the arrays padded.
-BELIEF = np.dtype(
-    [(name, "i8") for name in ("key", "session", "sequence", "antennas", "group", "alone")]
-    + [("echo_key", "i8", MAX_ECHOES), ("oscillator_hz", "f8"), ("oscillator_variance", "f8")]
-    + [(name, "f8", MAX_ECHOES) for name in _PER_ECHO]
-    + [(name, "f8", MAX_ANTENNAS) for name in _PER_ANTENNA]
-)
+
+
+def belief_rows(antennas: int) -> "np.dtype[np.void]":
+    """The fields of msg/Belief.msg, with the sender as a key and the arrays padded."""
+    return np.dtype(
+        [(name, "i8") for name in ("key", "session", "sequence", "antennas", "group", "alone")]
+        + [("echo_key", "i8", MAX_ECHOES), ("oscillator_hz", "f8"), ("oscillator_variance", "f8")]
+        + [(name, "f8", MAX_ECHOES) for name in _PER_ECHO]
+        + [(name, "f8", (antennas,)) for name in _PER_ANTENNA]
+    )
+
+
+BELIEF = belief_rows(MAX_ANTENNAS)  # has room for any stranger's
 _ROW = struct.Struct(f"={6 + MAX_ECHOES}q{2 + 3 * MAX_ECHOES + 3 * MAX_ANTENNAS}d")
 _START = {name: field[1] // 8 for name, field in (BELIEF.fields or {}).items()}
 
@@ -62,7 +68,7 @@ class Frames(NamedTuple):
     tuning_hz: Floats
     time: Floats
 
-    def take(self, index: Ints) -> "Frames":
+    def take(self, index: Ints | slice) -> "Frames":
         return Frames(*[column[index] for column in self])
 
 
@@ -81,17 +87,16 @@ class News(NamedTuple):
 
     @classmethod
     def read(cls, frames: Frames, beliefs: Floats, entry: Ints, key: Ints) -> "News":
-        # One flat index serves the three fields, and is much faster than a pair of indices.
-        numbers = beliefs.view(np.float64)[_START["mean"] :]
-        at = frames.belief * (BELIEF.itemsize // 8) + frames.sender_antenna
-        raw_hz = frames.offset_hz + frames.tuning_hz - numbers[2 * MAX_ANTENNAS :][at]
-        variance = frames.variance + numbers[MAX_ANTENNAS:][at]
-        oscillator = beliefs["group"][frames.belief], beliefs["oscillator_variance"][frames.belief]
-        return cls(frames, beliefs, entry, key, *oscillator, raw_hz, raw_hz - numbers[at], variance)
+        # `take` first copies a field out of the wide rows, which makes it cheap to pick from.
+        at = frames.belief * beliefs["mean"].shape[1] + frames.sender_antenna
+        mean, variance, tx_hz = (beliefs[name].take(at) for name in _PER_ANTENNA)
+        group, unsure = (beliefs[n].take(frames.belief) for n in ("group", "oscillator_variance"))
+        raw_hz, variance = frames.offset_hz + frames.tuning_hz - tx_hz, frames.variance + variance
+        return cls(frames, beliefs, entry, key, group, unsure, raw_hz, raw_hz - mean, variance)
 
     def field(self, name: str) -> Floats:
         """One field of each frame's belief."""
-        values: Floats = self.beliefs[name][self.frames.belief]
+        values: Floats = self.beliefs[name].take(self.frames.belief)
         return values
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsbp_ros._arrays import Bools, Floats, Ints
-from lsbp_ros.estimation._belief import BELIEF, UNKNOWN_VARIANCE, Frames, News
+from lsbp_ros.estimation._belief import UNKNOWN_VARIANCE, Frames, News
 from lsbp_ros.estimation._doppler import (
     doppler_state,
     fit_antennas,
@@ -22,7 +22,7 @@ _RESTART_ROUNDS = 2.5
 class Estimator:
     """Vehicles are rows. They share code and arrays, but never each other's numbers."""
 
-    def __init__(self, settings: EstimatorSettings) -> None:
+    def __init__(self, settings: EstimatorSettings, rows: "np.dtype[np.void]") -> None:
         self._settings = settings
         self._table = NeighbourTable(
             timeout=(settings.neighbour_timeout + 0.01) / settings.rate,
@@ -33,7 +33,7 @@ class Estimator:
         self._oscillators: Floats = np.zeros(0, OSCILLATOR)
         self._references: Ints = np.zeros(0, np.intp)
         self._now = -np.inf
-        self.beliefs: Floats = np.zeros(0, BELIEF)
+        self.beliefs: Floats = np.zeros(0, rows)
         self.neighbours: Ints = np.zeros(0)  # how many each vehicle is using
         self._refused: dict[str, Ints] = {}
 
@@ -92,7 +92,9 @@ class Estimator:
 
     def _admit(self, frames: Frames, beliefs: Floats) -> News:
         row = frames.belief
-        key, session, sequence = (beliefs[name][row] for name in ("key", "session", "sequence"))
+        key, session, sequence = (
+            beliefs[name].take(row) for name in ("key", "session", "sequence")
+        )
         admitted = self._table.admit(self._now, frames.receiver << 32 | key, session, sequence)
         for reason, refused in admitted.refused.items():
             self._refused[reason] = frames.receiver[refused]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsbp_ros._arrays import Bools, Floats, Ints
+from lsbp_ros._arrays import Floats, Ints
 from lsbp_ros.estimation._belief import UNKNOWN_VARIANCE
 
 # Rows of `NeighbourTable.columns`. The first three are the table's own.
@@ -18,7 +18,7 @@ _END = np.iinfo(np.int64).max
 
 
 class Admission(NamedTuple):
-    frame: Ints  # the frames that are news, at most one per link, in the table's order
+    frame: Ints | slice  # the frames that are news, at most one per link, in the table's order
     entry: Ints  # where each belongs in the table
     refused: dict[str, Ints]  # frames, by reason
 
@@ -47,18 +47,20 @@ class NeighbourTable:
         # A new session is a restart only if the old one has gone quiet.
         news = np.where(same_session, sequence > last_sequence, heard < now - self._restart_after)
         news |= ~known
-        frame, refused = news.nonzero()[0], {}
-        if len(frame) < len(links):
+        refused = {}
+        frame: Ints | slice = slice(None)  # picks all, and copies nothing
+        if np.count_nonzero(news) < len(news) or np.count_nonzero(links[1:] <= links[:-1]):
             refused["duplicate id"] = (~(news | same_session)).nonzero()[0]
-        frame = _newest_per_link(frame, links, sequence)
-        entry, new = entry[frame], ~known[frame]
-        if np.count_nonzero(new) or np.count_nonzero(alive) < len(self.receiver):
-            entry = self._rebuild(alive.nonzero()[0], entry, new, links[frame[new]])
+            frame = _newest_per_link(news.nonzero()[0], links, sequence)
+        entry, new = entry[frame], (~known[frame]).nonzero()[0]
+        if len(new) or np.count_nonzero(alive) < len(self.receiver):
+            entry = self._rebuild(alive.nonzero()[0], entry, new, links[frame][new])
             if np.count_nonzero(full := entry < 0):
+                frame = np.arange(len(links))[frame]
                 refused["table full"], frame, entry = frame[full], frame[~full], entry[~full]
         self.columns[HEARD][entry] = now
-        self.columns[SESSION][entry] = session[frame]
-        self.columns[SEQUENCE][entry] = sequence[frame]
+        self.columns[SESSION][entry] = session[frame].astype(float)
+        self.columns[SEQUENCE][entry] = sequence[frame].astype(float)
         return Admission(frame, entry, refused)
 
     def count_trusted(self, receivers: int) -> Ints:
@@ -72,7 +74,7 @@ class NeighbourTable:
         self._keep(np.append(rows >= 0, True).nonzero()[0])
         self._publish()
 
-    def _rebuild(self, kept: Ints, entry: Ints, new: Bools, links: Ints) -> Ints:
+    def _rebuild(self, kept: Ints, entry: Ints, new: Ints, links: Ints) -> Ints:
         """Add the `new` frames' links to the kept entries. Return where each frame now belongs."""
         moved, placed = np.full(len(self._links), -1), np.full(len(links), -1)
         fits = np.ones(len(links), bool)
@@ -86,8 +88,8 @@ class NeighbourTable:
         source = np.full(len(kept) + len(places) + 1, -1)
         is_kept = np.ones(len(source) - 1, bool)
         is_kept[places] = False
-        moved[kept] = is_kept.nonzero()[0]
-        source[moved[kept]] = kept
+        moved[kept] = new_place = is_kept.nonzero()[0]
+        source[new_place] = kept
         self._keep(source)
         self._links[places] = links[fits]
         self._publish()
@@ -107,8 +109,6 @@ class NeighbourTable:
 
 def _newest_per_link(frame: Ints, links: Ints, sequence: Ints) -> Ints:
     chosen = links[frame]
-    if (chosen[1:] > chosen[:-1]).all():
-        return frame
     order = np.lexsort((-sequence[frame], chosen))
     chosen = chosen[order]
     first = np.ones(len(order), bool)

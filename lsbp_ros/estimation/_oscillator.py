@@ -99,9 +99,9 @@ def track_oscillators(
 
 
 def _note(columns: Floats, news: News, opinion: Floats) -> None:
-    entry, group = news.entry, news.group
+    entry, group = news.entry, news.group.astype(float)
     columns[STEADY][entry] = (columns[STEADY][entry] + 1) * (columns[GROUP][entry] == group)
-    columns[GROUP][entry], columns[LONELY][entry] = group, news.field("alone")
+    columns[GROUP][entry], columns[LONELY][entry] = group, news.field("alone").astype(float)
     columns[OPINION_HZ][entry] = opinion
 
 

@@ -51,7 +51,7 @@ class Pool:
     def __init__(self, settings: EstimatorSettings) -> None:
         self.members: list[Member] = []
         self._seated: list[Member] = []
-        self._core = Estimator(settings)
+        self._core = Estimator(settings, BELIEF)
 
     def play_round(self, now: float, inputs: Sequence[Inputs]) -> None:
         """`inputs` has one entry for each member."""

@@ -43,10 +43,10 @@ class LocalFleet:
     def move(self, snapshot: Snapshot) -> None:
         self._round += 1
         scene = self._roster.advance(snapshot)
-        self._radio.air.begin_round(scene, self._settings._clock(self._round))
+        self._seats = seat(scene, self._seats, self._plan.hosts)
+        self._served = self._seats == self._host
+        self._radio.air.begin_round(scene, self._settings._clock(self._round), self._served)
         if scene.changed:
-            self._seats = seat(scene, self._seats, self._plan.hosts)
-            self._served = self._seats == self._host
             self._garage.restock(self._round, scene, self._served)
             if self._plan.options.wiring == "shared":
                 for row in (scene.previous < 0).nonzero()[0]:

@@ -2,13 +2,13 @@
 
 import dataclasses
 import itertools
-import os
 import re
 import secrets
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
+from lsbp_ros._children import cores
 from lsbp_ros._declaration import declarations, setting
 from lsbp_ros._hashing import hash_text
 from lsbp_ros.errors import InputError
@@ -95,7 +95,7 @@ class FleetPlan:
 
 
 def plan_fleet(trace: Path, settings: Settings, options: FleetOptions) -> FleetPlan:
-    processes = options.processes or (2 if options.shares > 1 else min(_cores(), 8))
+    processes = options.processes or (2 if options.shares > 1 else min(cores(), 8))
     if options.process_per_vehicle:
         with closing(snapshots(trace, settings, lambda _: None)) as steps:
             most = max((len(step.ids) for step in steps), default=1)
@@ -135,7 +135,3 @@ def ros_name(vehicle_id: str) -> str:
         return f"v_{vehicle_id}"
     readable = re.findall(r"[A-Za-z0-9]+", vehicle_id[:40])
     return "_".join(["x", *readable, f"{hash_text(vehicle_id) >> 16:012x}"])
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -72,7 +72,7 @@ class RadioNode(Node):
     def report(self, phase: int, now: float, served: Bools) -> None:
         """Publish a link report to each vehicle of this phase among the `served` rows."""
         air, scene = self.air, self.air.scene
-        heard, payloads = air.receive(phase, now, served)
+        heard, payloads = air.receive(phase, now)
         columns: dict[str, Any] = {
             "sender_antenna": heard.sender_antenna.astype(np.uint8).tobytes(),
             "antenna": heard.antenna.astype(np.uint8).tobytes(),

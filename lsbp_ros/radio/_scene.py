@@ -1,6 +1,7 @@
 """The truth about a fleet in one round, and the links that follow from it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +54,8 @@ class Links(NamedTuple):
 
 def pairs_in_range(position: Floats, range_m: float) -> tuple[Ints, Ints]:
     """Each pair of rows within range of each other, once."""
-    pairs = cKDTree(position, balanced_tree=False).query_pairs(range_m, output_type="ndarray")
+    tree = cKDTree(position, balanced_tree=False, compact_nodes=False)
+    pairs = tree.query_pairs(range_m, output_type="ndarray")
     return pairs[:, 0], pairs[:, 1]
 
 
@@ -64,29 +66,48 @@ def additive_shares(scene: Scene, settings: ChannelSettings) -> Floats:
 
 
 class Geometry:
-    """Finds who is in range once, and works out each phase's links when asked."""
+    """Finds who is in range once, and works out links when asked."""
 
-    def __init__(self, scene: Scene, settings: ChannelSettings) -> None:
-        self._scene, self._settings = scene, settings
-        first, second = pairs_in_range(scene.position, settings.range)
-        leading = (scene.phase << _ROW_BITS | np.arange(len(scene.ids))) << _ROW_BITS
-        self._codes = np.concatenate((leading[first] | second, leading[second] | first))
-        self._codes.sort()
+    def __init__(
+        self, scene: Scene, settings: ChannelSettings, receivers: Bools | None = None
+    ) -> None:
+        self._scene, self._settings, self._receivers = scene, settings, receivers
+        self._pairs = pairs_in_range(scene.position, settings.range)
         self._x, self._y = scene.position.T.copy()
         self._vx, self._vy = scene.velocity.T * settings._hz_per_mps
         self._vx, self._vy = self._vx.copy(), self._vy.copy()
+        self._rear = np.array((np.cos(scene.yaw), np.sin(scene.yaw))) * (1 - scene.antennas)
 
     def __len__(self) -> int:
-        return len(self._codes)
+        return 2 * len(self._pairs[0])
 
-    def links(self, phase: int | None = None, receivers: Bools | None = None) -> Links:
-        """The links into one phase or into all, sorted by phase, receiver and sender."""
-        codes, mask = self._codes, (1 << _ROW_BITS) - 1
-        if phase is not None:
-            start, end = codes.searchsorted([phase << 2 * _ROW_BITS, phase + 1 << 2 * _ROW_BITS])
-            codes = codes[start:end]
+    def links(self) -> Links:
+        """Every link, sorted by phase, receiver and sender."""
+        return self._work_out(self._codes if self._receivers is None else self._sorted_codes(None))
+
+    def links_into(self, phase: int) -> Links:
+        """The links into the `receivers`, by default everyone, that have this phase."""
+        start, end = self._codes.searchsorted([phase << 2 * _ROW_BITS, phase + 1 << 2 * _ROW_BITS])
+        return self._work_out(self._codes[start:end])
+
+    @cached_property
+    def _codes(self) -> Ints:
+        return self._sorted_codes(self._receivers)
+
+    def _sorted_codes(self, receivers: Bools | None) -> Ints:
+        """One number for each link, made of its phase, its receiver and its sender."""
+        (first, second), phase = self._pairs, self._scene.phase
+        leading = (phase << _ROW_BITS | np.arange(len(phase))) << _ROW_BITS
         if receivers is not None:
-            codes = codes[receivers[codes >> _ROW_BITS & mask]]
+            leading[~receivers] = -1
+        codes: Ints = np.concatenate((leading[first] | second, leading[second] | first))
+        if receivers is not None:
+            codes = codes[(codes >= 0).nonzero()]
+        codes.sort()
+        return codes
+
+    def _work_out(self, codes: Ints) -> Links:
+        mask = (1 << _ROW_BITS) - 1
         i, j = codes >> _ROW_BITS & mask, codes & mask
         dx, dy = self._x[j] - self._x[i], self._y[j] - self._y[i]
         distance = np.sqrt(dx * dx + dy * dy)
@@ -99,8 +120,14 @@ class Geometry:
             # d = (f0/c) · (v_i − v_j) · u_ij
             closing = (self._vx[i] - self._vx[j]) * dx + (self._vy[i] - self._vy[j]) * dy
             doppler = closing / distance
-        turns = np.arctan2(dy, dx) * (0.5 / np.pi)
-        return Links(i, j, self._facing(i, turns), self._facing(j, turns + 0.5), doppler, distance)
+        if self._settings.antennas <= 2:  # ahead or behind needs no angle, which is slow to find
+            rear_x, rear_y = self._rear
+            antenna = (rear_x[i] * dx + rear_y[i] * dy > 0).astype(np.intp)
+            sender_antenna = (rear_x[j] * dx + rear_y[j] * dy < 0).astype(np.intp)
+        else:
+            turns = np.arctan2(dy, dx) * (0.5 / np.pi)
+            antenna, sender_antenna = self._facing(i, turns), self._facing(j, turns + 0.5)
+        return Links(i, j, antenna, sender_antenna, doppler, distance)
 
     def _facing(self, vehicle: Ints, turns: Floats) -> Ints:
         count = self._scene.antennas[vehicle]

@@ -93,7 +93,7 @@ class BpFleet:
         header["sequence"], header["tx_hz"] = air.scene.age[rows] + 1, air.tx_hz[rows, 0]
         air.transmit(rows, now, header["sequence"], air.tx_hz[rows], header)
         # Range is mutual, so the links into this phase, reversed, are the links out of it.
-        inward = air.geometry.links(phase)
+        inward = air.geometry.links_into(phase)
         sender, recipient = inward.receiver, keys[inward.sender]
         address = header["turn"][rows.searchsorted(sender)] << 32 | recipient
         self._post.send(now, address, *self._bp.messages(sender, recipient))

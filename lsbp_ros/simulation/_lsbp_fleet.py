@@ -1,60 +1,83 @@
 """A whole fleet's estimators, fed by the simulated air with no middleware between."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from lsbp_ros._arrays import Floats, Ints
+from lsbp_ros._arrays import Bools, Floats, Ints
 from lsbp_ros._hashing import top_half
-from lsbp_ros.estimation._belief import BELIEF, Frames
+from lsbp_ros.estimation._belief import Frames, belief_rows
 from lsbp_ros.estimation._estimator import Estimator
 from lsbp_ros.radio._air import Air
 from lsbp_ros.radio._scene import Scene
 from lsbp_ros.simulation._settings import Settings
 
 
+class Turn(NamedTuple):
+    """What some vehicles did when their timers fired."""
+
+    now: float
+    rows: Ints
+    beliefs: Floats
+    commands: tuple[Floats, Floats]
+
+
 class LsbpFleet:
     """One estimator for each phase, holding the vehicles that take their turn together."""
 
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self.air = Air(settings, BELIEF)
-        self.estimators = [Estimator(settings) for _ in range(settings._phases)]
-        self.rows: list[Ints] = []
+        self._settings, self.phases = settings, settings._phases
+        rows = belief_rows(settings.antennas)
+        self.air = Air(settings, rows)
+        self._estimators = [Estimator(settings, rows) for _ in range(self.phases)]
+        self._rows: list[Ints] = []
         self._place: Ints = np.zeros(0, np.intp)  # each vehicle's row in its estimator
+        self._served: Bools | None = None
         self.delivered = self.messages = 0
 
     def play_round(self, index: int, scene: Scene) -> None:
-        settings, air = self._settings, self.air
-        air.begin_round(scene, settings._clock(index))
-        if scene.changed:
+        self.begin_round(index, scene)
+        for phase in range(self.phases):
+            self.broadcast(self.play_turn(index, phase))
+
+    def begin_round(self, index: int, scene: Scene, served: Bools | None = None) -> None:
+        """Only the `served` vehicles, by default all, are played here."""
+        settings = self._settings
+        self.air.begin_round(scene, settings._clock(index), served)
+        self._speed = scene.speed() * (1.0 if settings.speedometer else np.nan)
+        if scene.changed or (served is None) != (self._served is None):
+            self._served = served
             self._seat(scene)
-        speed = scene.speed() if settings.speedometer else np.full(len(scene.ids), np.nan)
-        for phase, (estimator, rows) in enumerate(zip(self.estimators, self.rows, strict=True)):
-            if not len(rows):
-                continue
-            now = settings._clock(index, phase)
-            heard, beliefs = air.receive(phase, now)
-            estimator.step(
-                now, Frames(self._place[heard.receiver], *heard[1:]), beliefs, speed[rows]
-            )
-            own = estimator.beliefs
-            own["tx_hz"][:, : settings.antennas] = air.tx_hz[rows]
-            air.transmit(rows, now, own["sequence"], air.tx_hz[rows], own)
-            air.command(rows, *estimator.commands())
-            self.delivered += len(heard.receiver)
+
+    def play_turn(self, index: int, phase: int) -> Turn | None:
+        air, estimator, rows = self.air, self._estimators[phase], self._rows[phase]
+        if not len(rows):
+            return None
+        now = self._settings._clock(index, phase)
+        heard, beliefs = air.receive(phase, now)
+        frames = Frames(self._place[heard.receiver], *heard[1:])
+        estimator.step(now, frames, beliefs, self._speed[rows])
+        estimator.beliefs["tx_hz"][:, : self._settings.antennas] = air.tx_hz[rows]
+        self.delivered += len(heard.receiver)
+        return Turn(now, rows, estimator.beliefs, estimator.commands())
+
+    def broadcast(self, turn: Turn | None) -> None:
+        if turn is not None:
+            now, rows, beliefs, commands = turn
+            self.air.transmit(rows, now, beliefs["sequence"], self.air.tx_hz[rows], beliefs)
+            self.air.command(rows, *commands)
             self.messages += len(rows)
 
     def variances(self) -> Floats:
         """Each vehicle's P for its first antenna, in the scene's order."""
-        variance = np.zeros(len(self._place))
-        for estimator, rows in zip(self.estimators, self.rows, strict=True):
-            variance[rows] = estimator.beliefs["variance"][:, 0]
-        return variance
+        return self.air.payloads["variance"][:, 0].copy()
 
     def _seat(self, scene: Scene) -> None:
         previous_place = np.append(self._place, -1)[scene.previous]
-        self._place = np.zeros(len(scene.ids), np.intp)
-        self.rows = [(scene.phase == phase).nonzero()[0] for phase in range(len(self.estimators))]
-        for estimator, rows in zip(self.estimators, self.rows, strict=True):
+        phases = scene.phase if self._served is None else np.where(self._served, scene.phase, -1)
+        self._place = np.full(len(scene.hashes), -1)
+        self._rows = [(phases == phase).nonzero()[0] for phase in range(self.phases)]
+        for estimator, rows in zip(self._estimators, self._rows, strict=True):
             self._place[rows] = np.arange(len(rows))
             keys = top_half(scene.hashes[rows])
             estimator.set_vehicles(

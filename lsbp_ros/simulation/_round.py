@@ -14,7 +14,7 @@ from lsbp_ros.simulation._settings import Settings
 
 APPROACHES = ("off", "passive", "speedometer", "compensated", "optimum")
 _SETTLING = 1.0  # s on the road before a vehicle's links are scored
-_LINKS_PER_ROUND = 20_000  # a larger fleet is scored in only some rounds
+_LINKS_PER_ROUND = 10_000  # a fleet with twice as many or more is scored in only some rounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Round:
     @property
     def scoring_stride(self) -> int:
         """Scoring one round in this many keeps the optimum from dominating the run."""
-        return len(self.geometry) // _LINKS_PER_ROUND + 1
+        return max(len(self.geometry) // _LINKS_PER_ROUND, 1)
 
     @cached_property
     def links(self) -> Links:

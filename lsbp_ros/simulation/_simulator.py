@@ -16,11 +16,11 @@ from lsbp_ros.radio._air import Air
 from lsbp_ros.radio._scene import Scene
 from lsbp_ros.simulation._bp_fleet import BpFleet
 from lsbp_ros.simulation._central_fleet import CentralFleet
-from lsbp_ros.simulation._lsbp_fleet import LsbpFleet
 from lsbp_ros.simulation._roster import Roster
 from lsbp_ros.simulation._round import Round, observe_air
 from lsbp_ros.simulation._settings import Settings
 from lsbp_ros.simulation._source import Notify, Trace, snapshots
+from lsbp_ros.simulation._split_fleet import SplitFleet
 from lsbp_ros.simulation._tally import Outcome, Tally
 from lsbp_ros.traffic import Snapshot
 
@@ -38,7 +38,7 @@ class ArrayFleet(Protocol):
 
 
 _METHODS: dict[str, Callable[[Settings], ArrayFleet]] = {
-    "lsbp": LsbpFleet,
+    "lsbp": SplitFleet,
     "bp": BpFleet,
     "central": CentralFleet,
 }

@@ -5,6 +5,7 @@ import pytest
 from synthetic_traffic import snapshot, town
 
 from lsbp_ros.radio._air import Air
+from lsbp_ros.radio._scene import Geometry
 from lsbp_ros.simulation import Settings
 from lsbp_ros.simulation._roster import Roster
 
@@ -39,6 +40,15 @@ def test_closing_raises_the_carrier_and_each_end_uses_its_facing_antenna():
     assert heard.offset_hz == pytest.approx(HZ_PER_MPS * (20 * 0.6 + 10 * 0.8), abs=0.01)
     assert by_receiver(air, heard, heard.antenna) == {"v0": 1, "v1": 7}
     assert by_receiver(air, heard, heard.sender_antenna) == {"v0": 7, "v1": 1}
+
+
+def test_the_shortcut_for_two_antennas_picks_the_same_ones_as_the_angles_do():
+    settings = Settings(antennas=2, mixed_antennas=True)
+    scene = Roster(settings).advance(CROWD)
+    short, general = (Geometry(scene, s).links() for s in (settings, Settings(antennas=3)))
+    assert set(short.antenna) == {0, 1}
+    assert short.antenna.tolist() == general.antenna.tolist()
+    assert short.sender_antenna.tolist() == general.sender_antenna.tolist()
 
 
 def test_a_radio_measures_only_what_the_offsets_in_force_leave():
@@ -90,6 +100,22 @@ def test_delay_reorders_frames_and_loses_none():
     assert order != sorted(order)
     assert sorted(order)[:390] == list(range(390))
     assert np.mean(waits) == pytest.approx(3.5, abs=0.2), "300 ms, rounded up to whole rounds"
+
+
+def test_a_vehicle_that_returns_gets_no_frame_that_was_on_its_way_when_it_left():
+    settings = Settings(schedule="lockstep", delay=1.0, **CLEAN)
+    air, roster, sent_in, delivered = Air(settings, np.int64), Roster(settings), [], 0
+    for index in range(40):
+        step = snapshot(0, [(0, 0), (100, 0)][: 1 if index == 10 else 2], (0, 0))
+        now, rounds = settings._clock(index), np.full(len(step.ids), index)
+        air.begin_round(roster.advance(step), now)
+        heard, payloads = air.receive(0, now)
+        delivered += len(heard.receiver)
+        if index > 10:
+            sent_in += payloads[heard.payload[heard.receiver == air.scene.ids.index("v1")]].tolist()
+        air.transmit(np.arange(len(rounds)), now, rounds, air.tx_hz, rounds)
+    assert min(sent_in) == 11
+    assert delivered == air.offered - air.in_flight(), "leaving is not loss"
 
 
 def test_the_seed_alone_decides_the_draws():

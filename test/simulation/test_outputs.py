@@ -53,7 +53,7 @@ def test_the_summary_pools_the_links_after_the_warm_up():
 
 def test_a_large_fleet_is_scored_on_a_sample_and_says_so():
     summary = simulate(town(0.6, vehicles=2000), Settings(warm_up=0))
-    assert (summary["sampled"], summary["rounds"], summary["scored_rounds"]) == (True, 6, 3)
+    assert (summary["sampled"], summary["rounds"], summary["scored_rounds"]) == (True, 6, 2)
 
 
 def test_measurements_from_the_baseband_do_as_well_as_gaussian_ones():
