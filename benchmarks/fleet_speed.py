@@ -1,20 +1,13 @@
 """The largest fleet of real nodes that keeps real time, beside plain rclpy's."""
 
-import json
-import multiprocessing
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import psutil
+from measuring import in_fresh_process, run_lsbp
 from plain_rclpy import delivered_share
-from town import DEFAULTS, write_town
+from town import write_town
 
 _MOST_LOST = 0.01
 _PRECISION = 0.08  # the search ends when its bounds are this close
@@ -25,8 +18,7 @@ def measure(quick: bool = False) -> dict[str, float]:
     seconds = 3 if quick else 10
 
     def plain_keeps_up(vehicles: int) -> bool:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
-            return child.submit(delivered_share, vehicles, seconds).result() >= 1 - _MOST_LOST
+        return in_fresh_process(delivered_share, vehicles, seconds) >= 1 - _MOST_LOST
 
     def keeps_up(vehicles: int, wiring: str) -> bool:
         run = _run_fleet(vehicles, seconds, wiring)
@@ -34,7 +26,7 @@ def measure(quick: bool = False) -> dict[str, float]:
 
     plain = _largest(plain_keeps_up, 16)
     shared = _largest(lambda vehicles: keeps_up(vehicles, "shared"), 2 * plain)
-    relay = _largest(lambda vehicles: keeps_up(vehicles, "relay"), 5 * plain)
+    relay = _largest(lambda vehicles: keeps_up(vehicles, "relay"), 10 * plain)
     figures: dict[str, float] = {
         "largest_plain_rclpy": plain,
         "largest_shared": shared,
@@ -61,26 +53,7 @@ def _largest(keeps_up: Callable[[int], bool], guess: int) -> int:
     return good
 
 
-def _run_fleet(vehicles: int, seconds: float, wiring: str, write: bool = False) -> dict[str, Any]:
-    """The summary, with the memory of all processes and, if it writes, the time to a round."""
+def _run_fleet(vehicles: int, seconds: int, wiring: str, out: bool = False) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
-        trace, out = Path(folder, "town.csv"), Path(folder, "out")
-        write_town(trace, vehicles, round(seconds * DEFAULTS.rate))
-        flags = [f"--wiring={wiring}", "--speed=0", "--json", *[f"--out={out}"] * write]
-        began, first_round, peak = time.monotonic(), 0.0, 0
-        fleet = psutil.Popen(
-            [sys.executable, "-m", "lsbp_ros.cli", "fleet", trace, *flags],
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            text=True,
-        )
-        while fleet.poll() is None:
-            if not first_round and (out / "offsets.csv").exists():
-                first_round = time.monotonic() - began
-            with suppress(psutil.NoSuchProcess):
-                peak = max(peak, sum(p.memory_info().rss for p in (fleet, *fleet.children())))
-            time.sleep(0.1 if write and not first_round else 0.5)
-        summary, complaints = fleet.communicate()
-    if fleet.returncode:
-        raise RuntimeError(complaints)
-    return {**json.loads(summary), "until_first_round_s": first_round, "peak_mb": peak / 1e6}
+        trace = write_town(Path(folder), vehicles, seconds)
+        return run_lsbp("fleet", trace, f"--wiring={wiring}", "--speed=0", out=out)

@@ -13,28 +13,35 @@ NEIGHBOURS = 30
 DEFAULTS = Settings()
 
 
-def town(vehicles: int, rounds: int) -> Iterator[Snapshot]:
-    """Vehicles in a square, each driving round a block of its own."""
+def town(vehicles: int, seconds: int) -> Iterator[Snapshot]:
+    """Vehicles in a square, each driving round a block of its own, in SUMO's usual steps of 1 s."""
     rng = np.random.default_rng(0)
     centre = rng.uniform(0, _side(vehicles), (vehicles, 2))
     start, radius = rng.uniform(-np.pi, np.pi, vehicles), rng.uniform(50, 150, vehicles)
     speed = rng.uniform(5, 25, vehicles)
     ids = tuple(f"car{number}" for number in range(vehicles))
-    for index in range(rounds):
-        now = index / DEFAULTS.rate
+    for now in range(seconds + 1):
         yaw = start + speed / radius * now
         forward = np.c_[np.cos(yaw), np.sin(yaw)]
         position = centre + radius[:, None] * forward[:, ::-1] * (1, -1)
         yield Snapshot(now, ids, position, speed[:, None] * forward, yaw)
 
 
-def write_town(path: Path, vehicles: int, rounds: int) -> None:
+def write_town(folder: Path, vehicles: int, seconds: int) -> Path:
+    """Write it as an FCD export."""
+    path = folder / "town.xml"
     with path.open("w") as file:
-        file.write("time,id,x,y,angle,speed\n")
-        for step in town(vehicles, rounds):
+        file.write("<fcd-export>\n")
+        for step in town(vehicles, seconds):
             angle, speed = (90 - np.degrees(step.yaw)) % 360, np.hypot(*step.velocity.T)
-            for name, row in zip(step.ids, np.c_[step.position, angle, speed], strict=True):
-                file.write(f"{step.time:.1f},{name},{','.join(f'{x:.2f}' for x in row)}\n")
+            file.write(f'<timestep time="{step.time:.2f}">\n')
+            file.writelines(
+                f'<vehicle id="{name}" x="{x:.2f}" y="{y:.2f}" angle="{a:.2f}" speed="{v:.2f}"/>\n'
+                for name, (x, y), a, v in zip(step.ids, step.position, angle, speed, strict=True)
+            )
+            file.write("</timestep>\n")
+        file.write("</fcd-export>\n")
+    return path
 
 
 def _side(vehicles: int) -> float:

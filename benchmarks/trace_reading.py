@@ -1,15 +1,13 @@
 """How fast a big FCD export is read, and in how much memory, beside sumolib's fastest reader."""
 
-import multiprocessing
-import resource
-import sys
+import os
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
+from measuring import in_fresh_process, peak_mb
 
 from lsbp_ros.traffic import read_trace
 
@@ -53,18 +51,11 @@ def _read_with_sumolib(path: Path) -> int:
     return sum(1 for _ in parse_fast_nested(str(path), "timestep", ["time"], "vehicle", wanted))
 
 
-def _peak_bytes() -> float:
-    if sys.platform == "darwin":
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    # On Linux ru_maxrss would include the parent's memory.
-    return 1024 * float(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-
-
 def _timed(read: Callable[[Path], int], path: Path) -> tuple[int, float, float]:
     # Processor time, so that other work on the machine favours neither reader.
     start = time.process_time()
     rows = read(path)
-    return rows, time.process_time() - start, _peak_bytes() / MEGABYTE
+    return rows, time.process_time() - start, peak_mb(os.getpid())
 
 
 def measure(quick: bool = False) -> dict[str, float]:
@@ -75,8 +66,7 @@ def measure(quick: bool = False) -> dict[str, float]:
         figures = {"file_mb": path.stat().st_size / MEGABYTE, "rows": float(rows)}
         figures["vehicles_per_step"] = float(VEHICLES)
         for name, read in (("lsbp", _read_with_lsbp), ("sumolib", _read_with_sumolib)):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
-                count, seconds, peak = child.submit(_timed, read, path).result()
+            count, seconds, peak = in_fresh_process(_timed, read, path)
             if count != rows:
                 raise RuntimeError(f"{name} read {count} rows of {rows}")
             figures |= {f"{name}_seconds": seconds, f"{name}_peak_mb": peak}
