@@ -43,7 +43,12 @@ def measure(quick: bool = False) -> dict[str, float]:
     return figures
 
 
-def _largest(keeps_up: Callable[[int], bool], guess: int) -> int:
+def _largest(attempt: Callable[[int], bool], guess: int) -> int:
+    def keeps_up(vehicles: int) -> bool:
+        """Two attempts of three decide, as one stray result would mislead the whole search."""
+        first = attempt(vehicles)
+        return first if attempt(vehicles) == first else attempt(vehicles)
+
     good, bad = 1, guess
     while keeps_up(bad):
         good, bad = bad, bad * 3 // 2
