@@ -25,8 +25,19 @@ def hash_text(text: str) -> int:
 
 
 def mix(values: Ints, salt: Ints | int = 0) -> Ints:
-    """Scramble uint64 values with a salt, by the SplitMix64 finaliser."""
-    mixed: Ints = (values ^ (np.uint64(salt) if isinstance(salt, int) else salt)) + _GOLDEN
+    """Scramble uint64 values with a salt."""
+    return _scramble((values ^ (np.uint64(salt) if isinstance(salt, int) else salt)) + _GOLDEN)
+
+
+def random_bits(seeds: Ints, count: int) -> Ints:
+    """The first `count` outputs of SplitMix64 from each seed, as (count, seed)."""
+    increments = np.arange(1, count + 1, dtype=np.uint64) * _GOLDEN
+    # Scrambling first keeps apart the streams of seeds that differ by the increment.
+    return _scramble(increments[:, None] + _scramble(seeds.copy()))
+
+
+def _scramble(mixed: Ints) -> Ints:
+    """The SplitMix64 finaliser, in place."""
     mixed ^= mixed >> _30
     mixed *= _FIRST
     mixed ^= mixed >> _27

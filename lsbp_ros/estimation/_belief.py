@@ -1,14 +1,13 @@
-"""Beliefs as array rows, and the frames in which they arrive."""
+"""Beliefs, and how they are checked and packed into array rows."""
 
 import math
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from lsbp_ros._arrays import Floats, Ints
 from lsbp_ros._hardware import MAX_ANTENNAS
 from lsbp_ros._hashing import hash_text
 
@@ -18,7 +17,7 @@ UNKNOWN_VARIANCE = 1e30  # "I know nothing", as a number that may go on the wire
 LARGEST_HZ = 1e9  # anything larger is corrupt, and its square could overflow
 LONGEST_ID = 1024
 
-_PER_ECHO, _PER_ANTENNA = ("echo_hz", "echo_variance", "echo_age"), ("mean", "variance", "tx_hz")
+_PER_ECHO, PER_ANTENNA = ("echo_hz", "echo_variance", "echo_age"), ("mean", "variance", "tx_hz")
 
 
 def belief_rows(antennas: int) -> "np.dtype[np.void]":
@@ -27,7 +26,7 @@ def belief_rows(antennas: int) -> "np.dtype[np.void]":
         [(name, "i8") for name in ("key", "session", "sequence", "antennas", "group", "alone")]
         + [("echo_key", "i8", MAX_ECHOES), ("oscillator_hz", "f8"), ("oscillator_variance", "f8")]
         + [(name, "f8", MAX_ECHOES) for name in _PER_ECHO]
-        + [(name, "f8", (antennas,)) for name in _PER_ANTENNA]
+        + [(name, "f8", (antennas,)) for name in PER_ANTENNA]
     )
 
 
@@ -54,50 +53,6 @@ class Belief:
     echo_hz: Sequence[float] = ()
     echo_variance: Sequence[float] = ()
     echo_age: Sequence[float] = ()
-
-
-class Frames(NamedTuple):
-    """Frames that radios heard, one entry each. See msg/LinkReport.msg for the terms."""
-
-    receiver: Ints  # the estimator's row
-    belief: Ints  # the row, in the accompanying beliefs, that the frame carried
-    sender_antenna: Ints
-    antenna: Ints
-    offset_hz: Floats
-    variance: Floats
-    tuning_hz: Floats
-    time: Floats
-
-    def take(self, index: Ints | slice) -> "Frames":
-        return Frames(*[column[index] for column in self])
-
-
-class News(NamedTuple):
-    """The frames that were admitted, sorted by receiver, with what each one's belief says."""
-
-    frames: Frames
-    beliefs: Floats
-    entry: Ints  # in the neighbour table
-    key: Ints
-    group: Ints
-    oscillator_variance: Floats
-    raw_hz: Floats  # r: what the radio measured, with both ends' offsets taken back out
-    unexplained_hz: Floats  # r − μ_j
-    variance: Floats  # σ² + P_j
-
-    @classmethod
-    def read(cls, frames: Frames, beliefs: Floats, entry: Ints, key: Ints) -> "News":
-        # `take` first copies a field out of the wide rows, which makes it cheap to pick from.
-        at = frames.belief * beliefs["mean"].shape[1] + frames.sender_antenna
-        mean, variance, tx_hz = (beliefs[name].take(at) for name in _PER_ANTENNA)
-        group, unsure = (beliefs[n].take(frames.belief) for n in ("group", "oscillator_variance"))
-        raw_hz, variance = frames.offset_hz + frames.tuning_hz - tx_hz, frames.variance + variance
-        return cls(frames, beliefs, entry, key, group, unsure, raw_hz, raw_hz - mean, variance)
-
-    def field(self, name: str) -> Floats:
-        """One field of each frame's belief."""
-        values: Floats = self.beliefs[name].take(self.frames.belief)
-        return values
 
 
 def vehicle_key(vehicle_id: str) -> int:
@@ -154,6 +109,6 @@ def unpack_belief(packed: bytes) -> dict[str, Any]:
     }
     for name in _PER_ECHO:
         fields[name] = row[_START[name] : _START[name] + len(keys)]
-    for name in _PER_ANTENNA:
+    for name in PER_ANTENNA:
         fields[name] = row[_START[name] : _START[name] + antennas]
     return fields

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lsbp_ros._arrays import Floats, Ints
-from lsbp_ros.estimation._belief import MAX_ECHOES, NO_ECHO, News
+from lsbp_ros.estimation._belief import MAX_ECHOES, NO_ECHO
+from lsbp_ros.estimation._frames import News
 from lsbp_ros.estimation._neighbours import RAW_HZ, TIME
 
 _FURTHEST_EXTRAPOLATION = 6.0  # in gaps between the two measurements

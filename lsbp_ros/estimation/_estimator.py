@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsbp_ros._arrays import Bools, Floats, Ints
-from lsbp_ros.estimation._belief import UNKNOWN_VARIANCE, Frames, News
+from lsbp_ros.estimation._belief import UNKNOWN_VARIANCE
 from lsbp_ros.estimation._doppler import (
     doppler_state,
     fit_antennas,
@@ -12,6 +12,7 @@ from lsbp_ros.estimation._doppler import (
     plain_step,
 )
 from lsbp_ros.estimation._echoes import write_echoes
+from lsbp_ros.estimation._frames import Frames, News
 from lsbp_ros.estimation._neighbours import DEVIATION_HZ, RAW_HZ, TIME, VARIANCE, NeighbourTable
 from lsbp_ros.estimation._oscillator import OSCILLATOR, new_oscillators, track_oscillators
 from lsbp_ros.estimation._settings import EstimatorSettings
@@ -25,7 +26,7 @@ class Estimator:
     def __init__(self, settings: EstimatorSettings, rows: "np.dtype[np.void]") -> None:
         self._settings = settings
         self._table = NeighbourTable(
-            timeout=(settings.neighbour_timeout + 0.01) / settings.rate,
+            timeout=settings._neighbour_timeout_s,
             restart_after=_RESTART_ROUNDS / settings.rate,
             capacity=settings.max_neighbours,
         )

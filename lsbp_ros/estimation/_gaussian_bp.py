@@ -36,9 +36,8 @@ class GaussianBp:
 
     def __init__(self, settings: EstimatorSettings) -> None:
         self._settings = settings
-        timeout = (settings.neighbour_timeout + 0.01) / settings.rate
         # A simulated id has one owner, so a new session is a restart at once.
-        self._inbox = NeighbourTable(timeout, 0.0, settings.max_neighbours)
+        self._inbox = NeighbourTable(settings._neighbour_timeout_s, 0.0, settings.max_neighbours)
         self._reference: Bools = np.zeros(0, bool)
         self._precision: Floats = np.zeros(0)
         self.mean: Floats = np.zeros(0)

@@ -9,8 +9,8 @@ sum is its opinion of ours.
 import numpy as np
 
 from lsbp_ros._arrays import Bools, Floats, Ints
-from lsbp_ros.estimation._belief import News
 from lsbp_ros.estimation._echoes import read_echoes
+from lsbp_ros.estimation._frames import News
 from lsbp_ros.estimation._groups import (
     ALONE_SHIFT,
     GATE,

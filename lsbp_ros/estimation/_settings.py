@@ -34,5 +34,9 @@ class EstimatorSettings(HardwareSettings):
     )
 
     @property
+    def _neighbour_timeout_s(self) -> float:
+        return (self.neighbour_timeout + 0.01) / self.rate
+
+    @property
     def _largest_doppler_hz(self) -> float:
         return _FASTEST_CLOSING * self._hz_per_mps

@@ -110,7 +110,7 @@ class Conductor:
         round_ = observe_air(index, self._settings, self._air)
         tally.observe(round_)
         self._observe(round_)
-        if self._markers and index % round_.scoring_stride == 0:
+        if self._markers and round_.is_in_sample:
             self._markers.publish(markers(round_))
 
     def _keep_pace(self) -> None:

@@ -10,16 +10,17 @@ from pathlib import Path
 from lsbp_ros._listing import first_ids
 from lsbp_ros.errors import InputError, RunError
 from lsbp_ros.nodes._conductor import Conductor
-from lsbp_ros.nodes._plan import FleetPlan, checked_start
+from lsbp_ros.nodes._plan import FleetOptions, FleetPlan, checked_start
 from lsbp_ros.nodes._processes import HostProcesses
 from lsbp_ros.nodes._runtime import ros_runtime
 from lsbp_ros.nodes._world import HostLost, WorldNode
 from lsbp_ros.simulation._round import Round
 from lsbp_ros.simulation._settings import Settings
 from lsbp_ros.simulation._source import Notify, snapshots
-from lsbp_ros.simulation._tally import Outcome
+from lsbp_ros.simulation._tally import Outcome, Tally
 
 _SLOW = 0.9  # of the speed asked for
+_ROUNDS_TO_JUDGE_PACE = 30
 
 
 def run_world(
@@ -33,7 +34,7 @@ def run_world(
     start_hosts: bool = True,
     ros_arguments: Sequence[str] = (),
 ) -> Outcome:
-    began = time.monotonic()
+    began, pace = time.monotonic(), _PaceWatch(plan.options, notify)
     with closing(snapshots(trace, settings, notify)) as steps:
         first = checked_start(steps, settings)  # a bad trace starts no process
         with (
@@ -47,8 +48,13 @@ def run_world(
                 for host, code in processes.ended().items():
                     raise HostLost(host, _ending(code))
 
+            def on_round(round_: Round) -> None:
+                observe(0, round_)
+                if round_.index >= _ROUNDS_TO_JUDGE_PACE:
+                    pace.check(conductor.tally)
+
             world = WorldNode(runtime, plan, check)
-            conductor = Conductor(world, plan, settings, lambda round_: observe(0, round_))
+            conductor = Conductor(world, plan, settings, on_round)
             failure: Exception | None = None
             try:
                 conductor.play(itertools.chain(first, steps))
@@ -62,7 +68,16 @@ def run_world(
                 failure = error
             world.stop(str(failure or ""))
     outcome = conductor.tally.outcome(failure, interrupted())
-    _add_fleet_facts(outcome, conductor, plan, began, notify)
+    outcome.summary.update(
+        clock_slowed=pace.is_slow(conductor.tally),
+        overload_loss=conductor.overload / max(conductor.tally.offered, 1),
+        start_up_s=conductor.started_at and round(conductor.started_at - began, 2),
+        fleet=dataclasses.asdict(plan.options),
+    )
+    if outcome.summary["status"] == "complete":
+        pace.check(conductor.tally)
+    if conductor.overload:
+        notify(f"DDS lost the beliefs of {conductor.overload} frames; --wiring relay loses none")
     return outcome
 
 
@@ -80,22 +95,20 @@ def _ending(code: int) -> str:
     return f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
 
 
-def _add_fleet_facts(
-    outcome: Outcome, conductor: Conductor, plan: FleetPlan, began: float, notify: Notify
-) -> None:
-    options, tally = plan.options, conductor.tally
-    slowed = tally.real_time_factor() < _SLOW * min(options.speed or 1.0, 1.0)
-    outcome.summary.update(
-        clock_slowed=slowed,
-        overload_loss=conductor.overload / max(tally.offered, 1),
-        start_up_s=conductor.started_at and round(conductor.started_at - began, 2),
-        fleet=dataclasses.asdict(options),
-    )
-    if slowed and outcome.summary["status"] == "complete":
-        remedy = "--wiring relay" if options.wiring == "shared" else "more cores or --shares"
-        notify(
-            f"the clock slowed to {tally.real_time_factor():.2f} x real time, which does not "
-            f"change the results; {remedy} would be faster"
-        )
-    if conductor.overload:
-        notify(f"DDS lost the beliefs of {conductor.overload} frames; --wiring relay loses none")
+class _PaceWatch:
+    """Says once that the clock has slowed: as soon as that is clear, or at the end of a short run."""
+
+    def __init__(self, options: FleetOptions, notify: Notify) -> None:
+        self._options, self._notify, self._said = options, notify, False
+
+    def is_slow(self, tally: Tally) -> bool:
+        return tally.real_time_factor() < _SLOW * min(self._options.speed or 1.0, 1.0)
+
+    def check(self, tally: Tally) -> None:
+        if not self._said and self.is_slow(tally):
+            self._said, shared = True, self._options.wiring == "shared"
+            remedy = "--wiring relay" if shared else "more cores or --shares"
+            self._notify(
+                f"the clock slowed to {tally.real_time_factor():.2f} x real time, which does not "
+                f"change the results; {remedy} would be faster"
+            )

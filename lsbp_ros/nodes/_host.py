@@ -13,10 +13,9 @@ from rclpy.node import Node
 
 from lsbp_ros.errors import RunError
 from lsbp_ros.msg import SimOrder, SimReply
-from lsbp_ros.nodes._hosted_vehicle import lean_node_options
 from lsbp_ros.nodes._local_fleet import LocalFleet
 from lsbp_ros.nodes._plan import FleetPlan
-from lsbp_ros.nodes._runtime import CONTROL_QOS, Runtime, ros_runtime
+from lsbp_ros.nodes._runtime import CONTROL_QOS, Runtime, lean_node_options, ros_runtime
 from lsbp_ros.simulation._settings import Settings
 from lsbp_ros.traffic import Snapshot
 

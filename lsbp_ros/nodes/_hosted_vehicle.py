@@ -3,7 +3,6 @@
 from typing import Any
 
 from rclpy.clock import ROSClock
-from rclpy.parameter import Parameter
 from rclpy.time import Time
 
 from lsbp_ros._declaration import declarations
@@ -11,20 +10,11 @@ from lsbp_ros.errors import RunError
 from lsbp_ros.estimation._pool import Member, Pool
 from lsbp_ros.estimation._settings import EstimatorSettings
 from lsbp_ros.nodes._plan import FleetPlan
+from lsbp_ros.nodes._runtime import lean_node_options
 from lsbp_ros.nodes._vehicle import VehicleNode
 from lsbp_ros.nodes._wire import publish_all
 from lsbp_ros.radio._scene import Scene
 from lsbp_ros.simulation._settings import Settings
-
-
-def lean_node_options(parameter_services: bool = False, **parameters: Any) -> dict[str, Any]:
-    """Every endpoint must be discovered by every process, so leave out those nobody needs."""
-    parameters["start_type_description_service"] = False
-    return {
-        "enable_rosout": False,
-        "start_parameter_services": parameter_services,
-        "parameter_overrides": [Parameter(name, value=value) for name, value in parameters.items()],
-    }
 
 
 class Turn:

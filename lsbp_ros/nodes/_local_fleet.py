@@ -11,10 +11,10 @@ from lsbp_ros.errors import RunError
 from lsbp_ros.msg import SimReply
 from lsbp_ros.nodes._exchange import FrameExchange
 from lsbp_ros.nodes._garage import Garage
-from lsbp_ros.nodes._hosted_vehicle import HostedVehicle, lean_node_options
+from lsbp_ros.nodes._hosted_vehicle import HostedVehicle
 from lsbp_ros.nodes._plan import FleetPlan
 from lsbp_ros.nodes._radio import RadioNode
-from lsbp_ros.nodes._runtime import Runtime
+from lsbp_ros.nodes._runtime import Runtime, lean_node_options
 from lsbp_ros.nodes._seating import seat
 from lsbp_ros.simulation._roster import Roster
 from lsbp_ros.simulation._settings import Settings

@@ -11,6 +11,7 @@ from rclpy.subscription import Subscription
 from lsbp_ros._arrays import Bools, Floats, Ints
 from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport
 from lsbp_ros.nodes import _wire
+from lsbp_ros.nodes._decoding import decode_belief
 from lsbp_ros.radio._air import Air
 from lsbp_ros.radio._settings import ChannelSettings
 
@@ -116,7 +117,7 @@ class RadioNode(Node):
         serialised = [self._beliefs.pop(self.air.scene.ids[row]) for row in rows.tolist()]
         return {
             "row": rows.tolist(),
-            "sequence": [_wire.decode_belief(belief).frame[1] for belief in serialised],
+            "sequence": [decode_belief(belief).frame[1] for belief in serialised],
             "tx_hz": self.air.tx_hz[rows].ravel().tolist(),
             **_wire.join_payloads(serialised if self._relay else []),
         }
@@ -132,6 +133,6 @@ class RadioNode(Node):
         self.air.transmit(rows, now, payloads["sequence"], tx_hz, payloads)
 
     def _on_shared_belief(self, serialised: bytes) -> None:
-        sender = _wire.decode_belief(serialised).frame[0]
+        sender = decode_belief(serialised).frame[0]
         if sender in self._ports:
             self._beliefs[sender] = serialised

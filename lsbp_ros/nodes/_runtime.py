@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import rclpy
 from rclpy.context import Context
 from rclpy.executors import Executor, SingleThreadedExecutor
+from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
@@ -31,6 +33,16 @@ def localhost_environment() -> dict[str, str]:
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_DISCOVERY_SERVER": "",
         "ROS_STATIC_PEERS": "",
+    }
+
+
+def lean_node_options(parameter_services: bool = False, **parameters: Any) -> dict[str, Any]:
+    """Every endpoint must be discovered by every process, so leave out those nobody needs."""
+    parameters["start_type_description_service"] = False
+    return {
+        "enable_rosout": False,
+        "start_parameter_services": parameter_services,
+        "parameter_overrides": [Parameter(name, value=value) for name, value in parameters.items()],
     }
 
 

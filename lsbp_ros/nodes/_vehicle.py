@@ -1,11 +1,12 @@
 """The node that goes in a car. It knows its odometry, its radio's reports and what it hears."""
 
 import functools
+import inspect
 import math
 import secrets
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -16,6 +17,7 @@ from rclpy.qos_overriding_options import QoSOverridingOptions
 from lsbp_ros.estimation._pool import FASTEST_SPEED, Inputs, Member, Pool
 from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport
 from lsbp_ros.nodes import _wire
+from lsbp_ros.nodes._decoding import decode_belief
 from lsbp_ros.nodes._health import Condition, Health
 from lsbp_ros.nodes._inbox import MOST_REPORTS, Inbox
 from lsbp_ros.nodes._parameters import declare_settings
@@ -75,12 +77,12 @@ class VehicleNode(Node):
             subscribe(Odometry, "odometry", self._on_odometry, _wire.INPUT_QOS)
         if not relay:
             subscribe(Belief, "beliefs", self._on_belief, _wire.BELIEF_QOS)
-        play_round = _wire.timer_callback(self._play_round)
+        play_round = _timer_callback(self._play_round)
         self.create_timer(1 / self._settings.rate, play_round, clock=self.get_clock())
         self.create_timer(1.0, self._report_health, clock=self.get_clock())
 
     def _on_belief(self, serialised: bytes) -> None:
-        belief = _wire.decode_belief(serialised)
+        belief = decode_belief(serialised)
         if belief.frame[0] != self._id:
             self._inbox.add_belief(belief)
         elif belief.session != self._member.session:
@@ -171,3 +173,13 @@ class VehicleNode(Node):
         elif self._silent_inputs and not silent:
             self.get_logger().info("all inputs are back")
         self._silent_inputs = silent
+
+
+def _timer_callback(method: Callable[[], None]) -> Callable[[], None]:
+    """rclpy inspects a timer's callback at every call, which is slow unless it has the answer."""
+
+    def callback() -> None:
+        method()
+
+    vars(callback)["__signature__"] = inspect.Signature()
+    return callback

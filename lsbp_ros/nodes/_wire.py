@@ -1,16 +1,14 @@
-"""Quality of service, and conversions between messages and arrays."""
+"""How the nodes' messages travel: quality of service, codecs, stamps and payloads."""
 
-import inspect
 import io
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from builtin_interfaces.msg import Time
 from nav_msgs.msg import Odometry
 from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
-from lsbp_ros.estimation._belief import pack_belief
 from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport
 from lsbp_ros.nodes._codec import Codec
 
@@ -21,43 +19,9 @@ COMMAND_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE)
 # The queue is shared by all senders, and must hold a round of a large fleet.
 BELIEF_QOS = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
 BROADCAST_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
-_LARGEST_BELIEF = 8192  # bytes; a valid one is far smaller
-_MOST_DECODED = 4096
 
 Outgoing = tuple["Publisher[Any]", bytes]
 BELIEF, COMMAND, REPORT, ODOMETRY = map(Codec, (Belief, FrequencyOffset, LinkReport, Odometry))
-
-
-class DecodedBelief(NamedTuple):
-    frame: tuple[str, int]  # sender and sequence, as a link report names it
-    session: int
-    packed: bytes  # one BELIEF row, or empty if the belief was refused
-    fault: str
-
-
-class _Decoded(dict[bytes, DecodedBelief]):
-    """Vehicles that share a process hear the same bytes, so each belief is decoded once."""
-
-    def __missing__(self, serialised: bytes) -> DecodedBelief:
-        if len(serialised) > _LARGEST_BELIEF:
-            return DecodedBelief(("", 0), 0, b"", "wrong length")
-        if len(self) >= _MOST_DECODED:
-            self.clear()
-        self[serialised] = decoded = _decode(serialised)
-        return decoded
-
-
-def _decode(serialised: bytes) -> DecodedBelief:
-    if (belief := BELIEF.read(serialised)) is None:
-        return DecodedBelief(("", 0), 0, b"", "corrupt")
-    frame = (belief.sender, belief.sequence)
-    try:
-        return DecodedBelief(frame, belief.session, pack_belief(belief), "")
-    except ValueError as fault:
-        return DecodedBelief(frame, belief.session, b"", str(fault))
-
-
-decode_belief = _Decoded().__getitem__
 
 
 def join_payloads(payloads: list[bytes]) -> dict[str, object]:
@@ -72,16 +36,6 @@ def publish_all(outgoing: Iterable[Outgoing]) -> None:
     """Writing every message first and then sending them all is faster than taking turns."""
     for publisher, serialised in outgoing:
         publisher.publish(serialised)
-
-
-def timer_callback(method: Callable[[], None]) -> Callable[[], None]:
-    """rclpy inspects a timer's callback at every call, which is slow unless it has the answer."""
-
-    def callback() -> None:
-        method()
-
-    vars(callback)["__signature__"] = inspect.Signature()
-    return callback
 
 
 def to_stamp(nanoseconds: int) -> Time:

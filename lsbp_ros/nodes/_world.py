@@ -8,9 +8,8 @@ from rclpy.node import Node
 
 from lsbp_ros.errors import RunError
 from lsbp_ros.msg import SimOrder, SimReply
-from lsbp_ros.nodes._hosted_vehicle import lean_node_options
 from lsbp_ros.nodes._plan import FleetPlan
-from lsbp_ros.nodes._runtime import CONTROL_QOS, Runtime
+from lsbp_ros.nodes._runtime import CONTROL_QOS, Runtime, lean_node_options
 
 
 class HostLost(RunError):

@@ -12,11 +12,8 @@ from lsbp_ros._arrays import Complexes, Floats
 from lsbp_ros.errors import InputError
 from lsbp_ros.radio._baseband_ofdm import Band
 from lsbp_ros.radio._baseband_sync import coarse_offset, fine_offset
-from lsbp_ros.radio._baseband_training import measure_offsets
 from lsbp_ros.radio._modulation import BITS_PER_SYMBOL, demodulate, modulate
 from lsbp_ros.radio._waveform import Waveform
-
-__all__ = ["Reception", "measure_offsets", "receive_ofdma"]
 
 
 @dataclass(frozen=True)

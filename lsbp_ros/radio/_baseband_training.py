@@ -7,6 +7,7 @@ noise that is a phasor plus one complex Gaussian, which is drawn here in place o
 import numpy as np
 
 from lsbp_ros._arrays import Floats, Ints
+from lsbp_ros._hashing import random_bits
 from lsbp_ros.radio._baseband_sync import coarse_offset, fine_offset
 from lsbp_ros.radio._waveform import Waveform
 
@@ -33,7 +34,7 @@ def measure_offsets(offset_hz: Floats, snr: Floats, waveform: Waveform, seeds: I
 
 def _measure(offset_hz: Floats, snr: Floats, waveform: Waveform, seeds: Ints) -> Floats:
     windows, blocks = len(waveform.coarse_starts), waveform.coarse_blocks
-    bits = _random_bits(seeds, windows * blocks + len(waveform.fine_starts))
+    bits = random_bits(seeds, windows * blocks + len(waveform.fine_starts))
     window_snr = waveform.pilots * snr
 
     block_starts = np.add.outer(waveform.coarse_starts, np.arange(blocks) / blocks).ravel()
@@ -67,16 +68,3 @@ def _phases(
 def _uniform(bits: Ints) -> Floats:
     """The low 32 bits as a number in (0, 1]. Single precision halves the time taken."""
     return (bits.astype(np.uint32).astype(np.float32) + np.float32(0.5)) * np.float32(2.0**-32)
-
-
-def _random_bits(seeds: Ints, count: int) -> Ints:
-    """The first `count` outputs of SplitMix64 from each seed, as (count, seed)."""
-    increments = np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    # Scrambling first keeps apart the streams of seeds that differ by the increment.
-    return _scramble(increments[:, None] + _scramble(seeds))
-
-
-def _scramble(state: Ints) -> Ints:
-    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.asarray(state ^ (state >> np.uint64(31)))

@@ -5,7 +5,7 @@ from scipy.special import ndtri
 
 from lsbp_ros._arrays import Floats, Ints
 from lsbp_ros._hashing import hash_text, mix, uniform
-from lsbp_ros.radio._baseband import measure_offsets
+from lsbp_ros.radio._baseband_training import measure_offsets
 from lsbp_ros.radio._fading import faded_snr, frame_success
 from lsbp_ros.radio._settings import ChannelSettings
 from lsbp_ros.radio._waveform import WAVEFORMS

@@ -1,6 +1,5 @@
 """Keep enough of a run to draw it, in bounded memory, and write it as one page."""
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -42,7 +41,7 @@ class Recorder:
     def observe(self, round_: Round) -> None:
         self._rounds += 1
         self._skipped = round_
-        if self._rounds == 1 or _is_in_step_with_scoring(round_):
+        if self._rounds == 1 or round_.is_in_sample:  # the summary pays for these anyway
             self._record(round_)
 
     def write(self, path: Path, summary: dict[str, Any]) -> None:
@@ -58,12 +57,6 @@ class Recorder:
         self._skipped = None
         self._frames.observe(round_)
         self._points.observe(round_)
-
-
-def _is_in_step_with_scoring(round_: Round) -> bool:
-    """The summary pays for these rounds' residuals anyway, once the warm-up is over."""
-    warm_up_rounds = math.ceil(round_.settings.warm_up * round_.settings.rate - 1e-6)
-    return (round_.index - warm_up_rounds) % round_.scoring_stride == 0
 
 
 def _is_quick(round_: Round) -> bool:

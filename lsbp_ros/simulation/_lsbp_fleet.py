@@ -6,8 +6,9 @@ import numpy as np
 
 from lsbp_ros._arrays import Bools, Floats, Ints
 from lsbp_ros._hashing import top_half
-from lsbp_ros.estimation._belief import Frames, belief_rows
+from lsbp_ros.estimation._belief import belief_rows
 from lsbp_ros.estimation._estimator import Estimator
+from lsbp_ros.estimation._frames import Frames
 from lsbp_ros.radio._air import Air
 from lsbp_ros.radio._scene import Scene
 from lsbp_ros.simulation._settings import Settings

@@ -35,6 +35,11 @@ class Round:
         """Scoring one round in this many keeps the optimum from dominating the run."""
         return max(len(self.geometry) // _LINKS_PER_ROUND, 1)
 
+    @property
+    def is_in_sample(self) -> bool:
+        """Whether it is among the rounds that are scored once the warm-up is over."""
+        return (self.index - self.settings._warm_up_rounds) % self.scoring_stride == 0
+
     @cached_property
     def links(self) -> Links:
         """The scored links: those between settled vehicles, or all in the run's first second."""

@@ -24,12 +24,12 @@ class Score:
         self._trial_scored = self._sampled = False
 
     def observe(self, round_: Round) -> None:
-        warm = round_.index - int(np.ceil(self._settings.warm_up * self._settings.rate - 1e-6))
+        warm = round_.index >= self._settings._warm_up_rounds
         if len(round_.geometry):
             self._unscored = round_
-        if warm >= 0 and warm % round_.scoring_stride == 0:
+        if warm and round_.is_in_sample:
             self._add(round_)
-        elif warm >= 0:
+        elif warm:
             self._sampled = True
 
     def end_trial(self) -> None:

@@ -1,6 +1,7 @@
 """Every setting of a run, and the three places that they come from."""
 
 import dataclasses
+import math
 from typing import Any
 
 from lsbp_ros._declaration import declarations, setting
@@ -70,6 +71,10 @@ class Settings(TraceOptions, EstimatorSettings, ChannelSettings):
     @property
     def _phases(self) -> int:
         return PHASES if self.schedule == "staggered" else 1
+
+    @property
+    def _warm_up_rounds(self) -> int:
+        return math.ceil(self.warm_up * self.rate - 1e-6)
 
     @property
     def _is_paper_model(self) -> bool:

@@ -115,6 +115,13 @@ def test_a_slow_clock_is_reported_and_costs_no_frames():
     assert summary["overload_loss"] == 0
 
 
+def test_a_long_run_names_the_faster_wiring_while_it_is_still_going():
+    with started(*LSBP, "fleet", "--rate=100", "--processes=1") as fleet:
+        assert any("--wiring relay" in line for line in fleet.stderr)
+        fleet.send_signal(signal.SIGINT)
+        assert "interrupted" in fleet.communicate(timeout=30)[0]
+
+
 def test_two_fleets_with_the_same_ids_do_not_hear_each_other():
     run = ["--max-vehicles=6", "--duration=3", "--warm-up=1", "--json"]
     fleet = [*LSBP, "fleet", "--processes=1", *run]

@@ -5,7 +5,8 @@ import pytest
 from scipy.stats import kurtosis, norm
 
 from lsbp_ros.errors import InputError
-from lsbp_ros.radio._baseband import measure_offsets, receive_ofdma
+from lsbp_ros.radio._baseband import receive_ofdma
+from lsbp_ros.radio._baseband_training import measure_offsets
 from lsbp_ros.radio._waveform import WAVEFORMS
 
 WIFI, LTE, NR = WAVEFORMS["802.11p"], WAVEFORMS["lte-v2x"], WAVEFORMS["nr-v2x"]

@@ -34,7 +34,7 @@ class Effort(Declared):
 
 
 def is_sampled(round_index: int) -> bool:
-    since_warm_up = round_index - round(USUAL.warm_up * USUAL.rate)
+    since_warm_up = round_index - USUAL._warm_up_rounds
     return since_warm_up >= 0 and since_warm_up % round(USUAL.rate / _SAMPLES_PER_SECOND) == 0
 
 
