@@ -96,7 +96,7 @@ def _ending(code: int) -> str:
 
 
 class _PaceWatch:
-    """Says once that the clock has slowed: as soon as that is clear, or at the end of a short run."""
+    """Says once that the clock has slowed: as soon as that is clear, or as a short run ends."""
 
     def __init__(self, options: FleetOptions, notify: Notify) -> None:
         self._options, self._notify, self._said = options, notify, False

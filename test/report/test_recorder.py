@@ -96,7 +96,7 @@ def test_a_large_run_solves_only_its_first_round_for_the_page(tmp_path):
         return [round_.index for round_ in rounds if "residuals" in vars(round_)]
 
     for_the_summary = solved()
-    assert for_the_summary == [1, 4, 7, 10]
+    assert for_the_summary == [1, 5, 9]
     write_report(tmp_path, rounds, summary)
     assert solved() == [0, *for_the_summary]
 
