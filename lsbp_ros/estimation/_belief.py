@@ -1,6 +1,8 @@
 """Beliefs, and how they are checked and packed into array rows."""
 
+import functools
 import math
+import operator
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,6 +33,7 @@ def belief_rows(antennas: int) -> "np.dtype[np.void]":
 
 
 BELIEF = belief_rows(MAX_ANTENNAS)  # has room for any stranger's
+_NO_ECHOES = (NO_ECHO,) * MAX_ECHOES
 _ROW = struct.Struct(f"={6 + MAX_ECHOES}q{2 + 3 * MAX_ECHOES + 3 * MAX_ANTENNAS}d")
 _START = {name: field[1] // 8 for name, field in (BELIEF.fields or {}).items()}
 
@@ -67,31 +70,44 @@ def pack_belief(belief: Belief) -> bytes:
     """
     mean, variance, tx_hz = belief.mean, belief.variance, belief.tx_hz
     key, hz, noise, age = belief.echo_key, belief.echo_hz, belief.echo_variance, belief.echo_age
+    antennas, echoes = len(mean), len(key)
     if not 0 < len(belief.sender) <= LONGEST_ID:
         raise ValueError("bad id")
     if not (
-        0 < len(mean) == len(variance) == len(tx_hz) <= MAX_ANTENNAS
-        and len(key) == len(hz) == len(noise) == len(age) <= MAX_ECHOES
+        0 < antennas == len(variance) == len(tx_hz) <= MAX_ANTENNAS
+        and echoes == len(hz) == len(noise) == len(age) <= MAX_ECHOES
     ):
         raise ValueError("wrong length")
     frequencies = (belief.oscillator_hz, *mean, *tx_hz, *hz)
     unsigned = (belief.oscillator_variance, *variance, *noise, *age)
+    # A belief whose numbers are sound even when summed needs no closer look. NaN fails too.
+    small = math.hypot(*frequencies) <= LARGEST_HZ and sum(unsigned) <= UNKNOWN_VARIANCE
+    if not (small and min(unsigned) >= 0):
+        _check_each(frequencies, unsigned)
+    if functools.reduce(operator.or_, key, belief.session | belief.sequence | belief.group) >> 32:
+        raise ValueError("implausible")
+    return _row_of(antennas, echoes).pack(
+        *(vehicle_key(belief.sender), belief.session, belief.sequence, antennas, belief.group),
+        *(belief.alone, *key, *_NO_ECHOES[echoes:], frequencies[0], unsigned[0]),
+        *(*hz, *noise, *age, *mean, *variance, *tx_hz),
+    )
+
+
+def _check_each(frequencies: Sequence[float], unsigned: Sequence[float]) -> None:
     if not math.isfinite(sum(frequencies) + sum(unsigned)):
         raise ValueError("not finite")
     if min(unsigned) < 0:
         raise ValueError("negative")
     if max(map(abs, frequencies)) > LARGEST_HZ or max(unsigned) > UNKNOWN_VARIANCE:
         raise ValueError("implausible")
-    if (belief.session | belief.sequence | belief.group) >> 32 or any(k >> 32 for k in key):
-        raise ValueError("implausible")
-    unused, idle = (0.0,) * (MAX_ECHOES - len(key)), (0.0,) * (MAX_ANTENNAS - len(mean))
-    return _ROW.pack(
-        *(vehicle_key(belief.sender), belief.session, belief.sequence, len(mean)),
-        *(belief.group, belief.alone, *key, *(NO_ECHO,) * len(unused)),
-        *(belief.oscillator_hz, belief.oscillator_variance),
-        *(*hz, *unused, *noise, *unused, *age, *unused),
-        *(*mean, *idle, *variance, *idle, *tx_hz, *idle),
-    )
+
+
+@functools.cache
+def _row_of(antennas: int, echoes: int) -> struct.Struct:
+    """A BELIEF row that passes over the padding of its arrays of numbers."""
+    per_echo = f"{echoes}d{8 * (MAX_ECHOES - echoes)}x"
+    per_antenna = f"{antennas}d{8 * (MAX_ANTENNAS - antennas)}x"
+    return struct.Struct(f"={6 + MAX_ECHOES}q2d{3 * per_echo}{3 * per_antenna}")
 
 
 def unpack_belief(packed: bytes) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter, deque
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,19 +46,20 @@ class Inbox:
 
     def add_report(self, report: Any) -> bool:
         """Queue the frames of a LinkReport as Codec reads it, or return False if it is unsound."""
-        columns = [report.sender_antenna, report.antenna, report.offset_hz, report.variance]
-        columns += [report.tuning_hz, report.age]
+        count, numbers = len(report.antenna), (report.offset_hz, report.variance, report.tuning_hz)
         names = [report.payload_size] if self._relay else [report.sender, report.sequence]
         if not (
-            len(set(map(len, columns + names))) == 1
+            {len(report.sender_antenna), *map(len, names)} == {count}
+            and {len(report.age), *map(len, numbers)} == {8 * count}
             and len(report.tx_hz) == len(report.rx_hz) == self._antennas
             and math.hypot(*report.tx_hz, *report.rx_hz) <= LARGEST_HZ
             and (not self._relay or sum(report.payload_size) == len(report.payload))
         ):
             return False
-        stamp = report.stamp_sec + report.stamp_nanosec * 1e-9
-        columns[5] = [stamp - age for age in report.age]
-        measured = np.fromiter(chain(*columns), float, 6 * len(report.age)).reshape(6, -1)
+        antennas = np.frombuffer(report.sender_antenna + report.antenna, np.uint8)
+        measured = np.concatenate((antennas, np.frombuffer(b"".join((*numbers, report.age)))))
+        measured = measured.reshape(6, count)
+        measured[5] = report.stamp_sec + report.stamp_nanosec * 1e-9 - measured[5]
         frames: list[Any]
         if self._relay:
             frames = list(map(decode_belief, split_payloads(report.payload, report.payload_size)))

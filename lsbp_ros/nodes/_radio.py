@@ -74,26 +74,27 @@ class RadioNode(Node):
         """Publish a link report to each vehicle of this phase among the `served` rows."""
         air, scene = self.air, self.air.scene
         heard, payloads = air.receive(phase, now)
-        columns: dict[str, Any] = {
-            "sender_antenna": heard.sender_antenna.astype(np.uint8).tobytes(),
-            "antenna": heard.antenna.astype(np.uint8).tobytes(),
-            "offset_hz": heard.offset_hz.tolist(),
-            "variance": heard.variance.tolist(),
-            "tuning_hz": heard.tuning_hz.tolist(),
-            "age": (now - heard.time).tolist(),
-        }
+        antennas = {"sender_antenna": heard.sender_antenna, "antenna": heard.antenna}
+        numbers = {"offset_hz": heard.offset_hz, "variance": heard.variance}
+        numbers |= {"tuning_hz": heard.tuning_hz, "age": now - heard.time}
+        # Each column, and how long it is for one frame.
+        columns: dict[str, tuple[Any, int]]
+        columns = {name: (x.astype(np.uint8).tobytes(), 1) for name, x in antennas.items()}
+        columns |= {name: (x.tobytes(), 8) for name, x in numbers.items()}
         if self._relay:
             serialised = payloads["serialised"][heard.payload].tolist()
         else:
-            columns["sender"] = payloads["sender"][heard.payload].tolist()
-            columns["sequence"] = payloads["sequence"][heard.payload].tolist()
+            for name in ("sender", "sequence"):
+                columns[name] = payloads[name][heard.payload].tolist(), 1
         rows = (served & (scene.phase == phase)).nonzero()[0]
-        bounds = itertools.pairwise([*heard.receiver.searchsorted(rows).tolist(), None])
+        bounds = itertools.pairwise(
+            [*heard.receiver.searchsorted(rows).tolist(), len(heard.receiver)]
+        )
         in_force = air.tx_hz[rows].tolist(), air.rx_hz[rows].tolist(), scene.antennas[rows].tolist()
         stamp, outgoing = _wire.stamp_fields(round(now * 1e9)), []
-        for row, (start, end), tx_hz, rx_hz, antennas in zip(rows, bounds, *in_force, strict=True):
-            report = {name: column[start:end] for name, column in columns.items()}
-            report.update(stamp, tx_hz=tx_hz[:antennas], rx_hz=rx_hz[:antennas])
+        for row, (start, end), tx_hz, rx_hz, width in zip(rows, bounds, *in_force, strict=True):
+            report = {name: x[start * each : end * each] for name, (x, each) in columns.items()}
+            report.update(stamp, tx_hz=tx_hz[:width], rx_hz=rx_hz[:width])
             if self._relay:
                 report |= _wire.join_payloads(serialised[start:end])
             outgoing.append((self._ports[scene.ids[row]].reports, _wire.REPORT.write(report)))

@@ -21,7 +21,8 @@ BELIEF_QOS = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
 BROADCAST_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 Outgoing = tuple["Publisher[Any]", bytes]
-BELIEF, COMMAND, REPORT, ODOMETRY = map(Codec, (Belief, FrequencyOffset, LinkReport, Odometry))
+BELIEF, COMMAND, ODOMETRY = map(Codec, (Belief, FrequencyOffset, Odometry))
+REPORT = Codec(LinkReport, as_bytes=("offset_hz", "variance", "tuning_hz", "age"))
 
 
 def join_payloads(payloads: list[bytes]) -> dict[str, object]:

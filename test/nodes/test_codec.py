@@ -13,6 +13,7 @@ from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport, SimFrames
 from lsbp_ros.nodes._codec import Codec
 
 MESSAGES = [Belief, FrequencyOffset, LinkReport, Odometry, SimFrames]
+AS_BYTES = ("offset_hz", "age", "rx_hz")
 ELEMENTS = {
     "boolean": st.booleans(),
     "uint8": st.integers(0, 2**8 - 1),
@@ -40,6 +41,8 @@ def fill(message, draw, prefix=""):
         else:
             value = draw(ELEMENTS[declared])
         setattr(message, name, value)
+        if declared == "double[36]" or name in AS_BYTES:
+            value = struct.pack(f"{len(value)}d", *value)
         values[prefix + name] = bytes(value) if declared == "sequence<uint8>" else value
     return values
 
@@ -48,7 +51,7 @@ def fill(message, draw, prefix=""):
 @seeded
 @given(st.data())
 def test_rclpy_and_codec_read_what_the_other_writes(kind, data):
-    message, codec = kind(), Codec(kind)
+    message, codec = kind(), Codec(kind, AS_BYTES)
     values = fill(message, data.draw)
     assert deserialize_message(codec.write(values), kind) == message
     read = codec.read(serialize_message(message))._asdict()
@@ -64,7 +67,7 @@ def test_fields_left_out_have_their_defaults(kind):
 @settings(seeded, max_examples=8)
 @given(st.data())
 def test_a_message_cut_short_anywhere_is_refused(kind, data):
-    codec = Codec(kind)
+    codec = Codec(kind, AS_BYTES)
     whole = codec.write(fill(kind(), data.draw))
     assert codec.read(whole) is not None
     assert [length for length in range(len(whole)) if codec.read(whole[:length])] == []
