@@ -65,10 +65,9 @@ class Conductor:
         self._world.replies(self._world.order(configure))
         try:
             for index, snapshot in enumerate(steps):
-                scene = self._move(index, snapshot)
-                order = self._world.order(SimOrder(action=SimOrder.PLAY))
+                playing = self._start_round(index, snapshot)
                 self._finish_round()
-                self._playing = _Playing(order, index, scene, self._seats)
+                self._playing = playing
                 self._keep_pace()
         finally:
             self._finish_round()
@@ -76,22 +75,22 @@ class Conductor:
     def vehicles_of(self, host: int) -> list[str]:
         return [self._ids[row] for row in (self._seats == host).nonzero()[0]]
 
-    def _move(self, index: int, snapshot: Snapshot) -> Scene:
-        scene = self._roster.advance(snapshot)
+    def _start_round(self, index: int, snapshot: Snapshot) -> _Playing:
+        world, scene = self._world, self._roster.advance(snapshot)
+        motion = np.column_stack((snapshot.position, snapshot.velocity, snapshot.yaw))
+        order = SimOrder(action=SimOrder.ADVANCE, time=float(snapshot.time))
+        order.vehicle, order.motion = list(snapshot.ids), motion.astype(float).ravel().tolist()
         if scene.changed:
             self._finish_round()  # a node must not go while its last belief is on its way
-        self._ids, self._seats = scene.ids, seat(scene, self._seats, self._plan.hosts)
-        motion = np.column_stack((snapshot.position, snapshot.velocity, snapshot.yaw))
-        move = SimOrder(action=SimOrder.MOVE, time=float(snapshot.time), vehicle=list(snapshot.ids))
-        move.motion = motion.astype(float).ravel().tolist()
-        order = self._world.order(move)
-        self._clock.publish(Clock(clock=to_stamp(round(self._settings._clock(index) * 1e9))))
-        if scene.changed:
-            self._world.replies(order)  # nor may one broadcast before all can hear it
+            self._ids, self._seats = scene.ids, seat(scene, self._seats, self._plan.hosts)
+            order.action = SimOrder.MOVE
+            world.replies(world.order(order))  # nor may one broadcast before all can hear it
+            order = SimOrder(action=SimOrder.PLAY)
         if self.started_at is None:
             self.started_at = self._due = time.monotonic()
             self.tally.start_clock()
-        return scene
+        self._clock.publish(Clock(clock=to_stamp(round(self._settings._clock(index) * 1e9))))
+        return _Playing(world.order(order), index, scene, self._seats)
 
     def _finish_round(self) -> None:
         if self._playing is None:

@@ -69,15 +69,15 @@ class HostNode(Node):
             self._orders.append(order)
 
     def _obey(self, order: SimOrder) -> SimReply:
-        if order.action == SimOrder.PLAY:
-            return self._fleet.play()
-        if order.action == SimOrder.MOVE:
+        if order.action == SimOrder.CONFIGURE:
+            settings = Settings(**json.loads(order.settings))
+            self._fleet = LocalFleet(self._runtime, self._plan, self._number, settings)
+        if order.action in (SimOrder.MOVE, SimOrder.ADVANCE):
             motion = np.array(order.motion).reshape(-1, 5)
             ids = tuple(order.vehicle)
             self._fleet.move(Snapshot(order.time, ids, motion[:, :2], motion[:, 2:4], motion[:, 4]))
-        else:
-            settings = Settings(**json.loads(order.settings))
-            self._fleet = LocalFleet(self._runtime, self._plan, self._number, settings)
+        if order.action in (SimOrder.PLAY, SimOrder.ADVANCE):
+            return self._fleet.play()
         return SimReply()
 
     def _keep_alive(self) -> None:

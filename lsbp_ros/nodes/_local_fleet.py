@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -55,11 +56,14 @@ class LocalFleet:
 
     def play(self) -> SimReply:
         air, rows = self._radio.air, self._served.nonzero()[0]
-        for phase, vehicles in enumerate(np.bincount(air.scene.phase).tolist()):
-            if vehicles:
-                now = self._settings._clock(self._round, phase)
-                self._play_turn(phase, now)
-                self._share_air(now, vehicles)
+        phases = np.unique(air.scene.phase).tolist()
+        for earlier, phase in pairwise([None, *phases, None]):
+            if phase is not None:
+                self._publish_odometry(phase)  # it needs no frames, so it fills the wait for them
+            if earlier is not None:
+                self._share_air(earlier)
+            if phase is not None:
+                self._play_turn(phase)
         tx_hz, rx_hz = self._radio.apply_commands(rows)
         counts = [node.take_counts() for node in self._garage.nodes(air.scene, rows)]
         return SimReply(
@@ -71,25 +75,31 @@ class LocalFleet:
             overload=sum(count[1] for count in counts),
         )
 
-    def _play_turn(self, phase: int, now: float) -> None:
-        radio, scene = self._radio, self._radio.air.scene
-        rows = (self._served & (scene.phase == phase)).nonzero()[0]
-        nodes = self._garage.nodes(scene, rows)
-        radio.report(phase, now, self._served)
-        if not nodes:
+    def _rows_in(self, phase: int) -> Ints:
+        return np.flatnonzero(self._served & (self._radio.air.scene.phase == phase))
+
+    def _publish_odometry(self, phase: int) -> None:
+        if self._settings.speedometer and len(rows := self._rows_in(phase)):
+            now = self._settings._clock(self._round, phase)
+            self._garage.publish_odometry(self._radio.air.scene, rows, now)
+
+    def _play_turn(self, phase: int) -> None:
+        radio, rows = self._radio, self._rows_in(phase)
+        now = self._settings._clock(self._round, phase)
+        radio.report(phase, now, rows)
+        if not (nodes := self._garage.nodes(radio.air.scene, rows)):
             return
-        if self._settings.speedometer:
-            self._garage.publish_odometry(scene, rows, now)
         self._require(nodes, HostedVehicle.has_inputs, "did not take its link report")
         self._wait_for_each(nodes, HostedVehicle.has_beliefs, _BELIEF_PATIENCE)
         HostedVehicle.set_time(nodes, now)
         self._require(nodes, lambda node: radio.has_played(node._id), "missed its round")
         self._exchange.send(radio.take_frames(rows))
 
-    def _share_air(self, now: float, vehicles: int) -> None:
+    def _share_air(self, phase: int) -> None:
+        vehicles = np.count_nonzero(self._radio.air.scene.phase == phase)
         self._runtime.spin_until(lambda: self._exchange.count() == vehicles, math.inf)
         for frames in self._exchange.end_turn():
-            self._radio.transmit(now, frames)
+            self._radio.transmit(self._settings._clock(self._round, phase), frames)
 
     def _discover(self, found: Callable[[], bool], what: str) -> None:
         timeout = self._plan.options.timeout

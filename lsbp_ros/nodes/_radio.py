@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.subscription import Subscription
 
-from lsbp_ros._arrays import Bools, Floats, Ints
+from lsbp_ros._arrays import Floats, Ints
 from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport
 from lsbp_ros.nodes import _wire
 from lsbp_ros.nodes._decoding import decode_belief
@@ -70,8 +70,8 @@ class RadioNode(Node):
         for subscription in port.subscriptions:
             self.destroy_subscription(subscription)
 
-    def report(self, phase: int, now: float, served: Bools) -> None:
-        """Publish a link report to each vehicle of this phase among the `served` rows."""
+    def report(self, phase: int, now: float, rows: Ints) -> None:
+        """Publish a link report to each of our vehicles in this phase, which are these rows."""
         air, scene = self.air, self.air.scene
         heard, payloads = air.receive(phase, now)
         antennas = {"sender_antenna": heard.sender_antenna, "antenna": heard.antenna}
@@ -86,7 +86,6 @@ class RadioNode(Node):
         else:
             for name in ("sender", "sequence"):
                 columns[name] = payloads[name][heard.payload].tolist(), 1
-        rows = (served & (scene.phase == phase)).nonzero()[0]
         bounds = itertools.pairwise(
             [*heard.receiver.searchsorted(rows).tolist(), len(heard.receiver)]
         )
