@@ -21,8 +21,13 @@ def measure(quick: bool = False) -> dict[str, float]:
     """
     vehicles, seconds = (2000, 5) if quick else (10_000, 30)
     best = _simulate(vehicles, seconds, one_core=False)
-    large, small = _simulate(vehicles, seconds), _simulate(vehicles // 10, seconds)
+    # The short run is soon over, so a change in the machine's pace would pass for one in scaling.
+    short = [_simulate(vehicles // 10, seconds) for _ in range(2)]
+    large = _simulate(vehicles, seconds)
+    short += [_simulate(vehicles // 10, seconds) for _ in range(2)]
     long = _simulate(vehicles // 10, seconds * 10)
+    short += [_simulate(vehicles // 10, seconds) for _ in range(2)]
+    small = {key: np.median([run[key] for run in short]) for key in ("real_time_factor", "peak_mb")}
     first, second = pairs_in_range(next(town(vehicles, 1)).position, DEFAULTS.range)
     began = time.perf_counter()
     LinkModel(vehicles, first, second, np.ones(len(first))).solve(np.ones(len(first)), 0)
