@@ -1,12 +1,13 @@
 """Turn a serialised belief into a checked row, or into the reason why not."""
 
+from collections import OrderedDict
 from typing import NamedTuple
 
 from lsbp_ros.estimation._belief import pack_belief
 from lsbp_ros.nodes._wire import BELIEF
 
 _LARGEST_BELIEF = 8192  # bytes; a valid one is far smaller
-_MOST_DECODED = 4096
+_MOST_DECODED = 2048
 
 
 class DecodedBelief(NamedTuple):
@@ -16,14 +17,14 @@ class DecodedBelief(NamedTuple):
     fault: str
 
 
-class _Decoded(dict[bytes, DecodedBelief]):
+class _Decoded(OrderedDict[bytes, DecodedBelief]):
     """Vehicles that share a process hear the same bytes, so each belief is decoded once."""
 
     def __missing__(self, serialised: bytes) -> DecodedBelief:
         if len(serialised) > _LARGEST_BELIEF:
             return DecodedBelief(("", 0), 0, b"", "wrong length")
         if len(self) >= _MOST_DECODED:
-            self.clear()
+            self.popitem(last=False)
         self[serialised] = decoded = _decode(serialised)
         return decoded
 
