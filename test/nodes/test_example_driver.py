@@ -78,6 +78,15 @@ def test_a_killed_vehicle_is_back_within_two_seconds_of_its_first_report(bench, 
     road.vehicle("b", remap=["-r", "link_report:=gate"])
     bench.until(lambda: gate.get_subscription_count() and len(commands) > 10, "the new vehicle")
 
+    # Empty reports teach it nothing, but make it broadcast, which shows that DDS has joined it
+    # to its driver. On a busy machine that alone can take seconds.
+    def is_heard():
+        gate.publish(LinkReport(tx_hz=[0.0], rx_hz=[0.0]))
+        return any("b" in report.sender for report in road.reports["a"])
+
+    bench.until(is_heard, "a frame from the new vehicle")
+    road.await_quiet("acd")
+
     def pass_on(report):
         gate.publish(report)
         passed.append(seconds_of(report.stamp))
