@@ -55,7 +55,7 @@ def write_echoes(own: Floats, now: float, news: News) -> None:
     place = np.arange(len(receiver)) - receiver.searchsorted(np.arange(len(own)))[receiver]
     lot = np.where(need > 0, draw * 255.0 / tickets, 0xFFFFFF).astype(np.int64)
     order = receiver << 41 | lot << 17 | place
-    order.sort()
+    order.sort(kind="stable")  # this kind gains from the receivers being in order already
     wins = (place < MAX_ECHOES).nonzero()[0]
     where = receiver[wins], place[wins]
     frame = wins - where[1] + (order[wins] & 0x1FFFF)

@@ -10,8 +10,6 @@ from scipy.spatial import cKDTree
 from lsbp_ros._arrays import Bools, Floats, Ints
 from lsbp_ros.radio._settings import ChannelSettings
 
-_ROW_BITS = 28
-
 
 @dataclass(frozen=True, eq=False)
 class Scene:
@@ -73,6 +71,7 @@ class Geometry:
     ) -> None:
         self._scene, self._settings, self._receivers = scene, settings, receivers
         self._pairs = pairs_in_range(scene.position, settings.range)
+        self._row_bits = len(scene.hashes).bit_length()
         self._x, self._y = scene.position.T.copy()
         self._vx, self._vy = scene.velocity.T * settings._hz_per_mps
         self._vx, self._vy = self._vx.copy(), self._vy.copy()
@@ -87,7 +86,8 @@ class Geometry:
 
     def links_into(self, phase: int) -> Links:
         """The links into the `receivers`, by default everyone, that have this phase."""
-        start, end = self._codes.searchsorted([phase << 2 * _ROW_BITS, phase + 1 << 2 * _ROW_BITS])
+        shift = 2 * self._row_bits
+        start, end = self._codes.searchsorted([phase << shift, phase + 1 << shift])
         return self._work_out(self._codes[start:end])
 
     @cached_property
@@ -96,19 +96,22 @@ class Geometry:
 
     def _sorted_codes(self, receivers: Bools | None) -> Ints:
         """One number for each link, made of its phase, its receiver and its sender."""
-        (first, second), phase = self._pairs, self._scene.phase
-        leading = (phase << _ROW_BITS | np.arange(len(phase))) << _ROW_BITS
+        (first, second), phase, bits = self._pairs, self._scene.phase, self._row_bits
+        leading = (phase << bits | np.arange(len(phase))) << bits
         if receivers is not None:
             leading[~receivers] = -1
-        codes: Ints = np.concatenate((leading[first] | second, leading[second] | first))
+        # Sorting is the slow part, and short numbers sort twice as fast.
+        width = np.int32 if leading.max(initial=0) < 2**31 else np.int64
+        both_ways = (leading[first] | second, leading[second] | first)
+        codes: Ints = np.concatenate(both_ways, dtype=width)
         if receivers is not None:
             codes = codes[(codes >= 0).nonzero()]
         codes.sort()
-        return codes
+        return codes.astype(np.int64, copy=False)
 
     def _work_out(self, codes: Ints) -> Links:
-        mask = (1 << _ROW_BITS) - 1
-        i, j = codes >> _ROW_BITS & mask, codes & mask
+        mask = (1 << self._row_bits) - 1
+        i, j = codes >> self._row_bits & mask, codes & mask
         dx, dy = self._x[j] - self._x[i], self._y[j] - self._y[i]
         distance = np.sqrt(dx * dx + dy * dy)
         if not distance.all():  # two vehicles on one spot have no direction

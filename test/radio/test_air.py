@@ -51,6 +51,21 @@ def test_the_shortcut_for_two_antennas_picks_the_same_ones_as_the_angles_do():
     assert short.sender_antenna.tolist() == general.sender_antenna.tolist()
 
 
+@pytest.mark.parametrize("vehicles", [2, 16_383, 16_384])  # the last needs 64-bit link codes
+def test_a_queue_of_any_length_links_each_vehicle_to_the_next_and_no_other(vehicles):
+    settings = Settings(range=15)
+    step = snapshot(0, [(10 * place, 0) for place in range(vehicles)], (0, 0))
+    scene = Roster(settings).advance(step)
+    geometry, place = Geometry(scene, settings), scene.position[:, 0] / 10
+    found = []
+    for phase in range(settings._phases):
+        links = geometry.links_into(phase)
+        assert (scene.phase[links.receiver] == phase).all()
+        found += zip(place[links.receiver].tolist(), place[links.sender].tolist(), strict=True)
+    ahead = [(behind, behind + 1) for behind in range(vehicles - 1)]
+    assert sorted(found) == sorted(ahead + [pair[::-1] for pair in ahead])
+
+
 def test_a_radio_measures_only_what_the_offsets_in_force_leave():
     step, ones = snapshot(0, [(0, 0), (100, 0)], (0, 0)), np.ones((2, 2))
     first, second = (h for _, h, _, _ in listen(step, 2, (-30 * ones, 100 * ones), **CLEAN))
