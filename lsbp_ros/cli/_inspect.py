@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import os
 import sys
 from typing import Any
 
@@ -37,7 +38,10 @@ def run(arguments: argparse.Namespace) -> int:
     summary = summarise(arguments.trace, options, arguments.at)
     for doubt in summary.doubts:
         print("warning:", doubt, file=sys.stderr)
-    print(json.dumps(_as_object(summary)) if arguments.json else _as_text(summary))
+    try:
+        print(json.dumps(_as_object(summary)) if arguments.json else _as_text(summary), flush=True)
+    except BrokenPipeError:  # a reader such as `head` has seen enough, which is no fault
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
     return 0
 
 

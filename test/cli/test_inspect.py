@@ -1,6 +1,9 @@
 import csv
 import json
 import math
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -83,6 +86,15 @@ def test_bad_input_is_one_line(trace, capsys, flags, cause):
     [line] = output.err.splitlines()
     assert cause in line
     assert output.out == ""
+
+
+def test_a_reader_that_stops_early_is_no_error(trace):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb") as output:
+        command = [sys.executable, "-m", "lsbp_ros.cli", "inspect", trace]
+        run = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, timeout=60)
+    assert (run.returncode, run.stderr) == (0, b"")
 
 
 @needs_exports
