@@ -9,7 +9,7 @@ import pytest
 from command import CHECKOUT, LSBP, started
 from rclpy.qos import qos_profile_sensor_data
 
-from lsbp_ros.msg import FrequencyOffset, LinkReport
+from lsbp_ros.msg import Belief, FrequencyOffset, LinkReport
 
 DRIVER = CHECKOUT / "examples" / "bench_driver.py"
 OSCILLATORS_HZ = {"a": 450.0, "b": -500.0, "c": 100.0, "d": -150.0}
@@ -72,20 +72,16 @@ def test_a_killed_vehicle_is_back_within_two_seconds_of_its_first_report(bench, 
     road.await_quiet("abcd")
     vehicles["b"].kill()
     road.await_quiet("acd")
-    # Its reports go through the bench, so that the time of the first one is known.
-    commands = bench.collect(FrequencyOffset, "b/frequency_offset")
+    # All its traffic goes through the bench, which DDS joined to the driver long ago. So the time
+    # of its first report is known, and by then it has no discovery left to wait for.
     gate, passed = bench.node.create_publisher(LinkReport, "b/gate", 10), []
-    road.vehicle("b", remap=["-r", "link_report:=gate"])
+    for kind, topic in ((Belief, "beliefs"), (FrequencyOffset, "frequency_offset")):
+        onward = bench.node.create_publisher(kind, f"b/{topic}", 10).publish
+        bench.node.create_subscription(kind, f"b/new_{topic}", onward, qos_profile_sensor_data)
+    commands = bench.collect(FrequencyOffset, "b/new_frequency_offset")
+    routes = ("link_report:=gate", "beliefs:=new_beliefs", "frequency_offset:=new_frequency_offset")
+    road.vehicle("b", remap=[word for route in routes for word in ("-r", route)])
     bench.until(lambda: gate.get_subscription_count() and len(commands) > 10, "the new vehicle")
-
-    # Empty reports teach it nothing, but make it broadcast, which shows that DDS has joined it
-    # to its driver. On a busy machine that alone can take seconds.
-    def is_heard():
-        gate.publish(LinkReport(tx_hz=[0.0], rx_hz=[0.0]))
-        return any("b" in report.sender for report in road.reports["a"])
-
-    bench.until(is_heard, "a frame from the new vehicle")
-    road.await_quiet("acd")
 
     def pass_on(report):
         gate.publish(report)
