@@ -4,8 +4,8 @@ import numpy as np
 
 from lsbp_ros._arrays import Floats, Ints
 from lsbp_ros.estimation._belief import MAX_ECHOES, NO_ECHO
-from lsbp_ros.estimation._frames import News
 from lsbp_ros.estimation._neighbours import RAW_HZ, TIME
+from lsbp_ros.estimation._news import News
 
 _FURTHEST_EXTRAPOLATION = 6.0  # in gaps between the two measurements
 _CURVATURE = 0.1  # share of a change in Doppler that a straight line may miss
@@ -19,13 +19,13 @@ def read_echoes(keys: Ints, news: News, table: Floats) -> tuple[Ints, Floats, Fl
     `table` must still hold each link's previous measurement.
     """
     frames, beliefs = news.frames, news.beliefs
-    echoed = beliefs["echo_key"].take(frames.belief, axis=0) == keys[frames.receiver][:, None]
+    echoed = beliefs["echo_key"].take(frames.payload, axis=0) == keys[frames.receiver][:, None]
     frame, column = np.divmod(echoed.ravel().nonzero()[0], MAX_ECHOES)
     # A sender that names us twice is heard once.
     if np.count_nonzero(frame[1:] == frame[:-1]):
         frame, once = np.unique(frame, return_index=True)
         column = column[once]
-    echo = frames.belief[frame], column
+    echo = frames.payload[frame], column
     entry, newest, noise = news.entry[frame], news.raw_hz[frame], frames.variance[frame]
     # Doppler falls steadily as vehicles pass, so pairing different moments would push the
     # whole fleet one way. Go back along the line through our last two measurements.

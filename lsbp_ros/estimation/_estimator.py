@@ -3,6 +3,7 @@
 import numpy as np
 
 from lsbp_ros._arrays import Bools, Floats, Ints
+from lsbp_ros._frames import Frames
 from lsbp_ros.estimation._belief import UNKNOWN_VARIANCE
 from lsbp_ros.estimation._doppler import (
     doppler_state,
@@ -12,8 +13,8 @@ from lsbp_ros.estimation._doppler import (
     plain_step,
 )
 from lsbp_ros.estimation._echoes import write_echoes
-from lsbp_ros.estimation._frames import Frames, News
 from lsbp_ros.estimation._neighbours import DEVIATION_HZ, RAW_HZ, TIME, VARIANCE, NeighbourTable
+from lsbp_ros.estimation._news import News
 from lsbp_ros.estimation._oscillator import OSCILLATOR, new_oscillators, track_oscillators
 from lsbp_ros.estimation._settings import EstimatorSettings
 
@@ -92,7 +93,7 @@ class Estimator:
         return both[0], both[1]
 
     def _admit(self, frames: Frames, beliefs: Floats) -> News:
-        row = frames.belief
+        row = frames.payload
         key, session, sequence = (
             beliefs[name].take(row) for name in ("key", "session", "sequence")
         )

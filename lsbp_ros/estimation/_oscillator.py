@@ -10,7 +10,6 @@ import numpy as np
 
 from lsbp_ros._arrays import Bools, Floats, Ints
 from lsbp_ros.estimation._echoes import read_echoes
-from lsbp_ros.estimation._frames import News
 from lsbp_ros.estimation._groups import (
     ALONE_SHIFT,
     GATE,
@@ -28,6 +27,7 @@ from lsbp_ros.estimation._neighbours import (
     STEADY,
     NeighbourTable,
 )
+from lsbp_ros.estimation._news import News
 from lsbp_ros.estimation._settings import EstimatorSettings
 
 _WANDER = 60.0  # Hz²/s that the estimate may move by; this sets how fast a group averages

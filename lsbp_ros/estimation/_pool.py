@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsbp_ros._arrays import Floats, Ints
+from lsbp_ros._frames import Frames
 from lsbp_ros.estimation._belief import BELIEF, LARGEST_HZ, unpack_belief, vehicle_key
 from lsbp_ros.estimation._estimator import Estimator
-from lsbp_ros.estimation._frames import Frames
 from lsbp_ros.estimation._settings import EstimatorSettings
 
 _LEAST_VARIANCE = 1e-6  # zero would give one link infinite weight

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from lsbp_ros._arrays import Bools, Floats, Ints, put_rows
+from lsbp_ros._frames import Frames
 from lsbp_ros._hashing import mix
 from lsbp_ros.radio._channel import Channel
-from lsbp_ros.radio._heard import DelayLine, Heard
+from lsbp_ros.radio._delay import DelayLine
 from lsbp_ros.radio._oscillator import oscillator_errors
 from lsbp_ros.radio._scene import Geometry, Scene
 from lsbp_ros.radio._settings import ChannelSettings
@@ -65,8 +66,8 @@ class Air:
         radios["token"][rows] = mix(self.scene.hashes[rows], sequence.astype(np.uint64))
         put_rows(self.payloads, rows, payloads)
 
-    def receive(self, phase: int, now: float) -> tuple[Heard, NDArray[Any]]:
-        """What one phase's radios heard since their last turn."""
+    def receive(self, phase: int, now: float) -> tuple[Frames, NDArray[Any]]:
+        """What one phase's radios heard since their last turn, sorted by receiver."""
         radios, hashes = self._radios, self.scene.hashes
         links = self.geometry.links_into(phase)
         since = np.maximum(radios["joined"], now - 1.01 / self._settings.rate)
@@ -85,7 +86,7 @@ class Air:
         frame = radios["token"][j] ^ listener
         heard, *measured = self._channel.hear(frame, hashes[j] + listener, left, links.distance)
         ends = (column[heard] for column in (i, j, links.sender_antenna, links.antenna))
-        frames = Heard._make((*ends, *measured, tuning[heard], sent_at[heard]))
+        frames = Frames._make((*ends, *measured, tuning[heard], sent_at[heard]))
         if not self._settings.delay:
             return frames, self.payloads
         line = self._delayed[phase]

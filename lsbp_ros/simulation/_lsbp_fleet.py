@@ -8,7 +8,6 @@ from lsbp_ros._arrays import Bools, Floats, Ints
 from lsbp_ros._hashing import top_half
 from lsbp_ros.estimation._belief import belief_rows
 from lsbp_ros.estimation._estimator import Estimator
-from lsbp_ros.estimation._frames import Frames
 from lsbp_ros.radio._air import Air
 from lsbp_ros.radio._scene import Scene
 from lsbp_ros.simulation._settings import Settings
@@ -56,7 +55,7 @@ class LsbpFleet:
             return None
         now = self._settings._clock(index, phase)
         heard, beliefs = air.receive(phase, now)
-        frames = Frames(self._place[heard.receiver], *heard[1:])
+        frames = heard._replace(receiver=self._place[heard.receiver])
         estimator.step(now, frames, beliefs, self._speed[rows])
         estimator.beliefs["tx_hz"][:, : self._settings.antennas] = air.tx_hz[rows]
         self.delivered += len(heard.receiver)

@@ -20,32 +20,28 @@ from lsbp_ros.simulation._settings import Settings
 _SPLIT_FROM = 3000  # vehicles; fewer do not repay the start of a process
 
 
-class SplitFleet:
+class SplitFleet(LsbpFleet):
     """Both processes hold the whole air. They swap what their vehicles did after each phase."""
 
     def __init__(self, settings: Settings) -> None:
-        self._fleet = LsbpFleet(settings)
-        self.air, self.variances = self._fleet.air, self._fleet.variances
+        super().__init__(settings)
         self._pipe: Connection | None = None
-        self.delivered = self.messages = 0
 
     def play_round(self, index: int, scene: Scene) -> None:
-        fleet = self._fleet
         try:
             # A frame that is on its way would reach its receiver in both processes.
             if len(scene.ids) >= _SPLIT_FROM and not (self._pipe or self.air.in_flight()):
                 self._pipe = self._start_helper()
             if self._pipe:
                 self._pipe.send((index, dataclasses.replace(scene, ids=())))  # it needs no names
-                _play_half(fleet, index, scene, self._pipe, half=0)
+                _play_half(self, index, scene, self._pipe, half=0)
                 delivered, offered = self._pipe.recv()
-                fleet.delivered += delivered
+                self.delivered += delivered
                 self.air.offered += offered
             else:
-                fleet.play_round(index, scene)
+                super().play_round(index, scene)
         except (EOFError, ConnectionError):
             raise RunError("the process that played half of the fleet has died") from None
-        self.delivered, self.messages = fleet.delivered, fleet.messages
 
     def _start_helper(self) -> Connection | None:
         if cores() < 2:
@@ -54,7 +50,7 @@ class SplitFleet:
         with theirs:
             helper = start_child(__name__, [str(theirs.fileno())], pass_fds=[theirs.fileno()])
         weakref.finalize(self, _stop, helper)
-        ours.send(self._fleet)
+        ours.send(self)
         return ours
 
 

@@ -3,10 +3,10 @@ import json
 import math
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+from command import LSBP
 from traffic.exports import as_csv, as_xml, changed, drive
 
 from lsbp_ros.cli import main
@@ -92,7 +92,7 @@ def test_a_reader_that_stops_early_is_no_error(trace):
     reader, writer = os.pipe()
     os.close(reader)
     with os.fdopen(writer, "wb") as output:
-        command = [sys.executable, "-m", "lsbp_ros.cli", "inspect", trace]
+        command = [*LSBP, "inspect", trace]
         run = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, timeout=60)
     assert (run.returncode, run.stderr) == (0, b"")
 

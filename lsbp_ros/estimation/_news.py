@@ -1,25 +1,10 @@
-"""The frames that radios heard, and what the beliefs in them say."""
+"""What the beliefs in a round's frames say."""
 
 from typing import NamedTuple
 
 from lsbp_ros._arrays import Floats, Ints
+from lsbp_ros._frames import Frames
 from lsbp_ros.estimation._belief import PER_ANTENNA
-
-
-class Frames(NamedTuple):
-    """Frames that radios heard, one entry each. See msg/LinkReport.msg for the terms."""
-
-    receiver: Ints  # the estimator's row
-    belief: Ints  # the row, in the accompanying beliefs, that the frame carried
-    sender_antenna: Ints
-    antenna: Ints
-    offset_hz: Floats
-    variance: Floats
-    tuning_hz: Floats
-    time: Floats
-
-    def take(self, index: Ints | slice) -> "Frames":
-        return Frames(*[column[index] for column in self])
 
 
 class News(NamedTuple):
@@ -38,13 +23,13 @@ class News(NamedTuple):
     @classmethod
     def read(cls, frames: Frames, beliefs: Floats, entry: Ints, key: Ints) -> "News":
         # `take` first copies a field out of the wide rows, which makes it cheap to pick from.
-        at = frames.belief * beliefs["mean"].shape[1] + frames.sender_antenna
+        at = frames.payload * beliefs["mean"].shape[1] + frames.sender_antenna
         mean, variance, tx_hz = (beliefs[name].take(at) for name in PER_ANTENNA)
-        group, unsure = (beliefs[n].take(frames.belief) for n in ("group", "oscillator_variance"))
+        group, unsure = (beliefs[n].take(frames.payload) for n in ("group", "oscillator_variance"))
         raw_hz, variance = frames.offset_hz + frames.tuning_hz - tx_hz, frames.variance + variance
         return cls(frames, beliefs, entry, key, group, unsure, raw_hz, raw_hz - mean, variance)
 
     def field(self, name: str) -> Floats:
         """One field of each frame's belief."""
-        values: Floats = self.beliefs[name].take(self.frames.belief)
+        values: Floats = self.beliefs[name].take(self.frames.payload)
         return values

@@ -1,4 +1,4 @@
-"""Frames that reached a receiver, and the queue that makes them late."""
+"""The queue that makes frames late."""
 
 from typing import Any, NamedTuple
 
@@ -6,26 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsbp_ros._arrays import Floats, Ints
-
-
-class Heard(NamedTuple):
-    """One entry per frame, sorted by receiver."""
-
-    receiver: Ints  # row of the scene
-    payload: Ints  # row of the accompanying payloads
-    sender_antenna: Ints
-    antenna: Ints
-    offset_hz: Floats
-    variance: Floats
-    tuning_hz: Floats
-    time: Floats
-
-    def take(self, index: Ints) -> "Heard":
-        return Heard(*[column[index] for column in self])
+from lsbp_ros._frames import Frames
 
 
 class _Batch(NamedTuple):
-    frames: Heard  # with the receiver as a hash, because rows change
+    frames: Frames  # with the receiver as a hash, because rows change
     due: Floats
     payloads: NDArray[Any]
 
@@ -39,12 +24,12 @@ class DelayLine:
     def __len__(self) -> int:
         return sum(len(batch.due) for batch in self._batches)
 
-    def add(self, frames: Heard, due: Floats, payloads: NDArray[Any], hashes: Ints) -> None:
+    def add(self, frames: Frames, due: Floats, payloads: NDArray[Any], hashes: Ints) -> None:
         senders, payload = np.unique(frames.payload, return_inverse=True)
         frames = frames._replace(receiver=hashes[frames.receiver], payload=payload)
         self._batches.append(_Batch(frames, due, payloads[senders]))
 
-    def release(self, now: float, hashes: Ints, joined: Floats) -> tuple[Heard, NDArray[Any], int]:
+    def release(self, now: float, hashes: Ints, joined: Floats) -> tuple[Frames, NDArray[Any], int]:
         """The frames that are due, their payloads, and how many more found their receiver gone."""
         batches, self._batches, arrivals, offset = self._batches, [], [], 0
         for frames, due, payloads in batches:
@@ -53,7 +38,7 @@ class DelayLine:
                 self._batches.append(_Batch(frames.take(late), due[late], payloads))
             arrivals.append(frames._replace(payload=frames.payload + offset).take(~late))
             offset += len(payloads)
-        frames = Heard(*map(np.concatenate, zip(*arrivals, strict=True)))
+        frames = Frames(*map(np.concatenate, zip(*arrivals, strict=True)))
         row = hashes.searchsorted(frames.receiver).clip(max=len(hashes) - 1)
         # One that left and came back is a newcomer, and may be in another process.
         there = ((hashes[row] == frames.receiver) & (joined[row] <= frames.time)).nonzero()[0]
