@@ -101,6 +101,9 @@ class HostedVehicle(VehicleNode):
         has_odometry = self._unread_odometry is not None or not self._settings.use_odometry
         return has_odometry and bool(self._unread_reports)
 
+    def expect(self, sessions: dict[tuple[str, int], int]) -> None:
+        self._inbox.expect(sessions)
+
     def has_beliefs(self) -> bool:
         self._read_reports()
         return self._inbox.is_complete()

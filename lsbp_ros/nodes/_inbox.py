@@ -44,6 +44,13 @@ class Inbox:
             self._older, self._recent = self._recent, {}
         self._recent[belief.frame] = belief
 
+    def expect(self, sessions: dict[tuple[str, int], int]) -> None:
+        """Forget beliefs that bear these frames' names, but are from another session."""
+        for beliefs in (self._recent, self._older):
+            for frame in sessions.keys() & beliefs.keys():
+                if beliefs[frame].session != sessions[frame]:
+                    del beliefs[frame]
+
     def add_report(self, report: Any) -> bool:
         """Queue the frames of a LinkReport as Codec reads it, or return False if it is unsound."""
         count, numbers = len(report.antenna), (report.offset_hz, report.variance, report.tuning_hz)

@@ -1,7 +1,7 @@
 """Play a round with the vehicles of one host."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -100,6 +100,20 @@ class LocalFleet:
         self._runtime.spin_until(lambda: self._exchange.count() == vehicles, math.inf)
         for frames in self._exchange.end_turn():
             self._radio.transmit(self._settings._clock(self._round, phase), frames)
+            if self._plan.options.wiring == "shared":
+                self._announce(frames.row, frames.sequence)
+
+    def _announce(self, rows: Sequence[int], sequences: Sequence[int]) -> None:
+        """A vehicle that returns counts from 1 again, and its old beliefs must not end a wait."""
+        scene = self._radio.air.scene
+        sessions = {
+            (scene.ids[row], sequence): int(scene.sessions[row])
+            for row, sequence in zip(rows, sequences, strict=True)
+            if scene.age[row] < self._round  # the others have been here from the start
+        }
+        if sessions:
+            for node in self._garage.nodes(scene, self._served.nonzero()[0]):
+                node.expect(sessions)
 
     def _discover(self, found: Callable[[], bool], what: str) -> None:
         timeout = self._plan.options.timeout

@@ -100,6 +100,31 @@ def test_it_also_runs_as_on_humble(tmp_path, comings_and_goings, monkeypatch):
     assert_same_as_the_simulator(tmp_path, comings_and_goings, [], ["--processes=2"])
 
 
+LATE_BELIEFS = """
+import sys, threading
+if "--supervised" in sys.argv:  # a host
+    from lsbp_ros.nodes._inbox import Inbox
+    on_time = Inbox.add_belief
+
+    def add_belief(inbox, belief):
+        if belief.frame in (("a.b", 1), ("a.b", 2)):
+            threading.Timer(0.2, on_time, (inbox, belief)).start()
+        else:
+            on_time(inbox, belief)
+
+    Inbox.add_belief = add_belief
+"""
+
+
+def test_a_late_belief_is_not_mistaken_for_one_from_an_earlier_visit(
+    tmp_path, comings_and_goings, monkeypatch
+):
+    """The vehicle that returns counts its beliefs from 1 again."""
+    (tmp_path / "sitecustomize.py").write_text(LATE_BELIEFS)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    assert_same_as_the_simulator(tmp_path, comings_and_goings, [], ["--processes=2"])
+
+
 def test_every_id_gets_a_valid_namespace_of_its_own():
     names = {ros_name(vehicle_id) for vehicle_id in AWKWARD_IDS}
     assert len(names) == len(AWKWARD_IDS)
