@@ -223,7 +223,9 @@ def test_markers_show_every_vehicle_and_colour_every_link(bench):
 
 @pytest.mark.slow
 @pytest.mark.timeout(400)
-def test_memory_stays_flat_while_2000_vehicles_pass_through_a_fleet_of_30(tmp_path):
+def test_memory_stays_flat_while_2000_vehicles_pass_through_a_fleet_of_30(tmp_path, monkeypatch):
+    # A process also pays for all that it discovers, which would include other tests' fleets.
+    monkeypatch.setenv("ROS_DOMAIN_ID", "7")
     steps = [
         [(f"car{n}", 40 * (n % 30) + step - n // 10, 10) for n in range(10 * step, 10 * step + 30)]
         for step in range(198)
