@@ -1,25 +1,20 @@
 """One scenario through the real SUMO: exported in every form, and live."""
 
-import importlib.util
 import re
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
+from sumo_programs import HOME, needs_sumo, run
 from traffic.exports import link_dopplers, read
 
 from lsbp_ros.errors import InputError, RunError
 from lsbp_ros.traffic import TraceOptions, read_trace, sample_trace
 
 pytest.importorskip("traci", reason="needs the sumo extra")
-# Not imported, because that would point pyproj at SUMO's data.
-PACKAGE = importlib.util.find_spec("sumo") or pytest.skip(
-    "needs the sumo extra", allow_module_level=True
-)
-HOME = Path(PACKAGE.origin).parent
+pytestmark = needs_sumo
 
 # Near the edge of a UTM zone, where the grid is over two degrees off true north.
 CORNERS = {"a": (12.2, 52.5), "b": (12.204, 52.501), "c": (12.202, 52.503)}
@@ -45,11 +40,6 @@ EXPORTS = {
     "geo.xml": ["--fcd-output.geo"],
     "geo.csv": ["--fcd-output.geo", "-H"],
 }
-
-
-def run(program, folder, *arguments):
-    command = [HOME / "bin" / program, "--xml-validation=never", *arguments]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
 
 def configure(folder, name, routes="demand.rou.xml", end='<end value="40"/>'):

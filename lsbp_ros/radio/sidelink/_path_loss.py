@@ -16,6 +16,7 @@ _NEAREST_M = 3.0  # traces put vehicles on top of each other
 _CAR_M, _LORRY_M = 1.6, 3.0
 _SHADOW_DB = np.array((3.0, 3.0, 4.0))  # by sight
 _SHADOW_M = np.array((10.0, 13.0, 13.0))
+_WINNER_SHADOW_M = np.full(3, 25.0)  # TR 36.885's freeway
 _KNOT_SPACING = 1.12  # correlation distances; shadowing is then 1/e alike at one of them
 # TR 38.901, table 7.6.1-1, from 52 GHz in steps of 1 GHz
 _OXYGEN_DB_PER_KM = (0, 1, 2.2, 4, 6.6, 9.7, 12.6, 14.6, 15, 14.6, 14.3, 10.5, 6.8, 3.9, 1.9, 1, 0)
@@ -79,7 +80,8 @@ class PathLoss:
 
     def _shadowing_db(self, pair: Ints, distance: Floats, sight: Ints) -> Floats:
         """A smooth random function of the pair's distance, so it needs no memory."""
-        along = distance / (_KNOT_SPACING * _SHADOW_M)[sight]
+        alike_m = _WINNER_SHADOW_M if self._settings.channel == "winner-highway" else _SHADOW_M
+        along = distance / (_KNOT_SPACING * alike_m)[sight]
         bits = draw(pair, "shadowing", self._settings.seed)
         along += even(bits, 0)
         knot = along.astype(np.uint64)

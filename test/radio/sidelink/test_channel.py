@@ -64,10 +64,13 @@ def test_blockage_follows_the_heights(changes, distance, extra_db):
     )
 
 
-@pytest.mark.parametrize(("walled", "moved"), [(False, 10), (True, 13)])
-def test_shadowing_is_correlated_over_the_stated_distance(walled, moved):
+@pytest.mark.parametrize(
+    ("channel", "walled", "moved"),
+    [("3gpp-urban", False, 10), ("3gpp-urban", True, 13), ("winner-highway", False, 25)],
+)
+def test_shadowing_is_correlated_over_the_stated_distance(channel, walled, moved):
     def alike(step):
-        (_, here), (sight, there) = (losses(d, walled, "3gpp-urban") for d in (20, 20 + step))
+        (_, here), (sight, there) = (losses(d, walled, channel) for d in (20, 20 + step))
         return np.corrcoef(here[sight != 1], there[sight != 1])[0, 1]
 
     assert alike(1) > 0.9
