@@ -37,7 +37,7 @@ foreach(declaration IN LISTS declarations)
     OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY "${compiled}/${package}")
   # Optimised whatever the build type, since colcon sets none. Without fused multiply-adds,
   # a seed gives the same run on every processor.
-  target_compile_options(${target} PRIVATE -O2 -ffp-contract=off -fno-math-errno)
+  target_compile_options(${target} PRIVATE -O3 -ffp-contract=off -fno-math-errno -fno-trapping-math)
   target_compile_definitions(${target} PRIVATE NDEBUG)
   install(TARGETS ${target} LIBRARY DESTINATION "${PYTHON_INSTALL_DIR}/${package}")
 endforeach()

@@ -1,5 +1,6 @@
 """Array type names, and a faster way to copy records."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,10 @@ Complexes = NDArray[Any]
 
 
 def put_rows(target: NDArray[Any], rows: Ints, values: NDArray[Any]) -> None:
-    """`target[rows] = values`. numpy would copy records field by field, several times slower."""
-    if values.dtype == target.dtype and not values.dtype.hasobject:
-        whole = np.dtype((np.void, values.itemsize))
-        target, values = target.view(whole), values.view(whole)
-    target[rows] = values
+    """`target[rows] = values`. numpy would copy a row piece by piece, several times slower."""
+    alike = values.dtype == target.dtype and values.shape[1:] == target.shape[1:]
+    if alike and values.flags.c_contiguous and not values.dtype.hasobject:
+        whole = np.dtype((np.void, values.itemsize * math.prod(values.shape[1:])))
+        target.view(whole).put(rows, values.view(whole))
+    else:
+        target[rows] = values

@@ -11,7 +11,6 @@ from lsbp_ros.estimation._antennas import (
     speedometer_gain as speedometer_gain,
 )
 from lsbp_ros.estimation._belief import (
-    BELIEF as BELIEF,
     FASTEST_SPEED as FASTEST_SPEED,
     LARGEST_HZ as LARGEST_HZ,
     LONGEST_ID as LONGEST_ID,

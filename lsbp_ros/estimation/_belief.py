@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsbp_ros.common import MAX_ANTENNAS, hash_text
+from lsbp_ros.common import hash_text
 
 MAX_ECHOES = 4
 UNKNOWN_VARIANCE = 1e30  # "I know nothing", as a number that may go on the wire
@@ -15,15 +15,17 @@ LARGEST_HZ = 1e9  # anything larger is corrupt, and its square could overflow
 FASTEST_SPEED = 150.0  # m/s; a speedometer that says more is broken
 LONGEST_ID = 1024
 
-# BeliefRecord of _records.pxd, for arrays of beliefs.
-BELIEF = np.dtype(
-    [(name, "u4") for name in ("key", "session", "sequence", "group")]
-    + [(name, "u1") for name in ("antennas", "echoes", "alone")]
-    + [("echo_key", "u4", MAX_ECHOES), ("oscillator_hz", "f8"), ("oscillator_variance", "f8")]
-    + [(name, "f8", MAX_ANTENNAS) for name in ("mean", "variance", "tx_hz")]
-    + [(name, "f8", MAX_ECHOES) for name in ("echo_hz", "echo_variance", "echo_age")],
-    align=True,
-)
+
+def belief_type(antennas: int) -> np.dtype[np.void]:
+    """BeliefRecord of _records.pxd, for arrays of beliefs that have at most so many antennas."""
+    return np.dtype(
+        [(name, "u4") for name in ("key", "session", "sequence", "group")]
+        + [(name, "u1") for name in ("antennas", "echoes", "alone")]
+        + [("echo_key", "u4", MAX_ECHOES), ("oscillator_hz", "f8"), ("oscillator_variance", "f8")]
+        + [(name, "f8", MAX_ECHOES) for name in ("echo_hz", "echo_variance", "echo_age")]
+        + [("antenna", [(name, "f8") for name in ("mean", "variance", "tx_hz")], (antennas,))],
+        align=True,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,7 +25,7 @@ _FOLLOWER_SHARE = 0.5  # of the limit; the rest is left for a follower's error
 
 def is_shifted(belief: Belief) -> bool:
     for number in range(belief.antennas):  # noqa: SIM110, as any() does not compile
-        if belief.tx_hz[number]:
+        if belief.antenna[number].tx_hz:
             return True
     return False
 
@@ -38,15 +38,17 @@ def carrier_as_heard(vehicle: Vehicle, frame: Frame) -> float:
     carrier = 0.0
     for number in range(belief.antennas):
         share = vehicle.rules.shares[belief.antennas - 1][max(number - facing, facing - number)]
-        carrier += share * belief.tx_hz[number]
+        carrier += share * belief.antenna[number].tx_hz
     return carrier - vehicle.radio.blur * skew_hz(frame) if vehicle.radio.blur else carrier
 
 
 def skew_hz(frame: Frame) -> float:
     belief, total = frame.belief, 0.0
+    if not belief.antennas:
+        return 0.0
     for number in range(belief.antennas):
-        total += belief.tx_hz[number]
-    return belief.tx_hz[frame.sender_antenna] - total / belief.antennas if belief.antennas else 0.0
+        total += belief.antenna[number].tx_hz
+    return belief.antenna[frame.sender_antenna].tx_hz - total / belief.antennas
 
 
 def has_one_carrier(vehicle: Vehicle) -> bool:

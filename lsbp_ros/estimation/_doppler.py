@@ -4,7 +4,7 @@
 import cython
 from cython.cimports.lsbp_ros.estimation._carriers import own_share
 from cython.cimports.lsbp_ros.estimation._neighbours import UNKNOWN
-from cython.cimports.lsbp_ros.estimation._records import Vehicle
+from cython.cimports.lsbp_ros.estimation._records import PerAntenna, Vehicle
 from cython.cimports.lsbp_ros.estimation._update import (
     add_link,
     no_evidence,
@@ -111,13 +111,17 @@ def _judge_links(vehicle: Vehicle) -> None:
 
 
 def _learn_misfit(vehicle: Vehicle) -> None:
+    arrival_hz = cython.declare(PerAntenna)
+    departure_hz = cython.declare(PerAntenna)
+    for number in range(vehicle.antenna_count):
+        antenna = vehicle.antennas + number
+        arrival_hz[number] = posterior_mean(cython.address(antenna.arrivals), 0.0)
+        departure_hz[number] = posterior_mean(cython.address(antenna.departures), 0.0)
     scatter = 0.0
     for neighbour in vehicle.neighbours[: vehicle.neighbour_count]:
         if neighbour.trust:
-            antenna = vehicle.antennas + neighbour.antenna
             scatter += neighbour.trust * max(
-                (neighbour.arrival_hz - posterior_mean(cython.address(antenna.arrivals), 0.0)) ** 2,
-                (neighbour.departure_hz - posterior_mean(cython.address(antenna.departures), 0.0))
-                ** 2,
+                (neighbour.arrival_hz - arrival_hz[neighbour.antenna]) ** 2,
+                (neighbour.departure_hz - departure_hz[neighbour.antenna]) ** 2,
             )
     vehicle.misfit = (vehicle.misfit + scatter / max(vehicle.companions, 1)) / 2

@@ -17,9 +17,7 @@ def keep_score(vehicle: Vehicle) -> None:
     health.uncompensated_power *= kept
     health.noise_power *= kept
     health.harmed *= kept
-    for neighbour in vehicle.neighbours[: vehicle.neighbour_count]:
-        if not neighbour.news:
-            continue
+    for neighbour in vehicle.heard[: vehicle.heard_count]:
         health.frames += 1
         health.offset_power += neighbour.offset_hz**2
         health.uncompensated_power += neighbour.raw_hz**2

@@ -92,15 +92,15 @@ def _read_belief(vehicle: Vehicle, neighbour: Neighbour, belief: Belief, facing:
     # A vehicle's first beliefs go out before its radio has had a command.
     neighbour.compensating = is_shifted(belief) or belief.sequence <= _FIRST_BELIEFS
     # Its carrier trails its mean by a round. To wait for it would make the two of us ring.
-    moved = (neighbour.mean_hz - belief.mean[facing]) / neighbour.rounds
-    behind = -belief.mean[facing] - belief.tx_hz[facing]
+    moved = (neighbour.mean_hz - belief.antenna[facing].mean) / neighbour.rounds
+    behind = -belief.antenna[facing].mean - belief.antenna[facing].tx_hz
     known = neighbour.compensating and neighbour.steady >= 0 and facing == neighbour.sender_antenna
     neighbour.lead_hz = min(max(moved, min(behind, 0.0)), max(behind, 0.0)) if known else 0.0
     drift = vehicle.rules.largest_doppler_hz * (1.0 if belief.group == neighbour.group else _NUDGE)
     jumped = abs(belief.oscillator_hz - neighbour.oscillator_hz) > drift
     neighbour.steady = 0 if jumped else neighbour.steady + 1
     neighbour.oscillator_hz = belief.oscillator_hz
-    neighbour.mean_hz, neighbour.sender_antenna = belief.mean[facing], facing
+    neighbour.mean_hz, neighbour.sender_antenna = belief.antenna[facing].mean, facing
     neighbour.group, neighbour.alone = belief.group, belief.alone
     neighbour.oscillator_variance = belief.oscillator_variance
     neighbour.apart = belief.group != vehicle.oscillator.group
@@ -109,10 +109,10 @@ def _read_belief(vehicle: Vehicle, neighbour: Neighbour, belief: Belief, facing:
 def observe_links(vehicle: Vehicle) -> None:
     _find_nominal(vehicle)
     vehicle.companions = vehicle.peers = 0
+    for neighbour in vehicle.heard[: vehicle.heard_count]:
+        _observe(vehicle, neighbour)
     for neighbour in vehicle.neighbours[: vehicle.neighbour_count]:
-        if neighbour.news:
-            _observe(vehicle, neighbour)
-        elif not is_current(vehicle, neighbour):
+        if not is_current(vehicle, neighbour):
             neighbour.variance = UNKNOWN
         if neighbour.variance < UNKNOWN:
             vehicle.companions += 1
@@ -123,12 +123,12 @@ def _observe(vehicle: Vehicle, neighbour: Neighbour) -> None:
     frame, belief = neighbour.news, neighbour.news.belief
     antenna, plain = vehicle.antennas + frame.antenna, vehicle.rules.plain_update
     # μ_j = rx_j + 2 o_j, where a neighbour that does not compensate has rx_j = 0
-    if not neighbour.equipped:
-        mean, variance = 2 * vehicle.nominal_hz, 0.0
-    elif neighbour.compensating or plain:
-        mean, variance = belief.mean[frame.sender_antenna], belief.variance[frame.sender_antenna]
+    if neighbour.equipped:
+        facing = belief.antenna + frame.sender_antenna
+        mean = facing.mean if neighbour.compensating or plain else 2 * belief.oscillator_hz
+        variance = facing.variance
     else:
-        mean, variance = 2 * belief.oscillator_hz, belief.variance[frame.sender_antenna]
+        mean, variance = 2 * vehicle.nominal_hz, 0.0
     expected = antenna.forecast_hz - vehicle.oscillator.error_hz
     # Listen where it arrives: z = r + c_j + o_i. Send where it listens: z = r − μ_j + o_i.
     # In the paper c_j = −μ_j, and the two are one.

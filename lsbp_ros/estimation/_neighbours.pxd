@@ -7,6 +7,8 @@ cdef double UNKNOWN, _MISSED_FRAMES, _INTERVAL_STEP
 
 @cython.locals(neighbour=Neighbour)
 cdef void forget_silent(Vehicle vehicle, double now) noexcept nogil
+@cython.locals(neighbour=Neighbour, count=cython.int)
+cdef void list_heard(Vehicle vehicle) noexcept nogil
 cdef bint is_current(Vehicle vehicle, Neighbour neighbour) noexcept nogil
 cdef Neighbour admit(Vehicle vehicle, Belief belief) noexcept nogil
 @cython.locals(duplicate=cython.bint)
@@ -16,3 +18,4 @@ cdef void _time_frame(Vehicle vehicle, Neighbour neighbour) noexcept nogil
 cdef Neighbour find(Vehicle vehicle, uint32_t key) noexcept nogil
 cdef int _place_of(Vehicle vehicle, uint32_t key) noexcept nogil
 cdef Neighbour _insert(Vehicle vehicle, uint32_t key) noexcept nogil
+cdef bint _make_room(Vehicle vehicle, int room) noexcept nogil

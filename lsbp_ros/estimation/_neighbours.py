@@ -38,6 +38,14 @@ def forget_silent(vehicle: Vehicle, now: float) -> None:
     vehicle.neighbour_count, vehicle.next_place = kept, 0
 
 
+def list_heard(vehicle: Vehicle) -> None:
+    count = 0
+    for neighbour in vehicle.neighbours[: vehicle.neighbour_count]:
+        vehicle.heard[count] = neighbour  # the next overwrites one that has no news
+        count += neighbour.news != cython.NULL
+    vehicle.heard_count = count
+
+
 def is_current(vehicle: Vehicle, neighbour: Neighbour) -> bool:
     silence = vehicle.now - neighbour.heard_at
     return silence <= vehicle.rules.timeout or silence <= _MISSED_FRAMES * neighbour.interval
@@ -116,12 +124,8 @@ def _insert(vehicle: Vehicle, key: int) -> Neighbour:
     # Those already in the table keep their places, so a flood of ids displaces nobody.
     if count >= vehicle.rules.max_neighbours:
         return cython.NULL
-    if count == vehicle.neighbour_room:
-        room = count + count // 4 + 8
-        larger = cython.cast(Neighbour, realloc(vehicle.neighbours, room * size))
-        if not larger:
-            return cython.NULL
-        vehicle.neighbours, vehicle.neighbour_room = larger, room
+    if count == vehicle.neighbour_room and not _make_room(vehicle, count + count // 4 + 8):
+        return cython.NULL
     place = _place_of(vehicle, key)
     neighbour = vehicle.neighbours + place
     memmove(neighbour + 1, neighbour, (count - place) * size)
@@ -131,3 +135,15 @@ def _insert(vehicle: Vehicle, key: int) -> Neighbour:
     neighbour.measured_at, neighbour.variance = -INFINITY, UNKNOWN
     neighbour.difference_hz = neighbour.opinion_hz = NAN
     return neighbour
+
+
+def _make_room(vehicle: Vehicle, room: int) -> bool:
+    table = realloc(vehicle.neighbours, room * cython.sizeof(NeighbourRecord))
+    if table:
+        vehicle.neighbours = cython.cast(Neighbour, table)
+    heard = realloc(vehicle.heard, room * cython.sizeof(Neighbour))
+    if heard:
+        vehicle.heard = cython.cast(cython.pointer(Neighbour), heard)
+    if table and heard:
+        vehicle.neighbour_room = room
+    return vehicle.neighbour_room == room

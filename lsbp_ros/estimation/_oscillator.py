@@ -30,8 +30,8 @@ def track_oscillator(vehicle: Vehicle) -> None:
     oscillator.variance += (_WANDER + (_DRIFT * rules.tolerance_hz) ** 2) / rules.rate
     oscillator.patience *= _FORGIVENESS
     group, before, dissent = oscillator.group, oscillator.error_hz, False
-    for neighbour in vehicle.neighbours[: vehicle.neighbour_count]:
-        if neighbour.news and neighbour.equipped:
+    for neighbour in vehicle.heard[: vehicle.heard_count]:
+        if neighbour.equipped:
             _take_opinion(vehicle, neighbour)
             neighbour.apart = _is_apart(vehicle, neighbour)
             echoes = neighbour.echoes_apart + (neighbour.echoed_at == vehicle.now)
@@ -51,7 +51,7 @@ def _take_opinion(vehicle: Vehicle, neighbour: Neighbour) -> None:
     # o_i = o_j + (o_i − o_j)
     opinion = belief.oscillator_hz + neighbour.difference_hz
     # If the opinion were true, r − μ_j + o_i would be a Doppler shift.
-    doppler = abs(neighbour.raw_hz - belief.mean[frame.sender_antenna] + opinion)
+    doppler = abs(neighbour.raw_hz - belief.antenna[frame.sender_antenna].mean + opinion)
     # So would m + rx_i + o_i, where its frames really arrive, which no forged field can change.
     if neighbour.compensating or vehicle.antennas.reported_tx_hz:
         doppler = max(doppler, abs(frame.offset_hz + frame.tuning_hz + opinion))
@@ -72,8 +72,8 @@ def _average(vehicle: Vehicle) -> None:
     """A Kalman step towards the opinions that our group has echoed in this round."""
     oscillator, tolerance = cython.address(vehicle.oscillator), vehicle.rules.tolerance_hz
     information = pull = 0.0
-    for neighbour in vehicle.neighbours[: vehicle.neighbour_count]:
-        fresh = neighbour.news and neighbour.echoed_at == vehicle.now
+    for neighbour in vehicle.heard[: vehicle.heard_count]:
+        fresh = neighbour.echoed_at == vehicle.now
         if fresh and neighbour.group == oscillator.group and not isnan(neighbour.opinion_hz):
             surprise = neighbour.opinion_hz - oscillator.error_hz
             note_surprise(vehicle, neighbour, surprise)

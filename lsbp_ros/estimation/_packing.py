@@ -17,22 +17,22 @@ from cython.cimports.lsbp_ros.estimation._records import (
 )
 
 from lsbp_ros.estimation._belief import (
-    BELIEF,
     LARGEST_HZ,
     LONGEST_ID,
     UNKNOWN_VARIANCE,
+    belief_type,
     vehicle_key,
 )
 
 _LARGEST_HZ, _UNKNOWN = LARGEST_HZ, UNKNOWN_VARIANCE
 _FAULTS = ("", "implausible", "negative", "not finite")  # from the mildest
 
-if BELIEF.itemsize != cython.sizeof(BeliefRecord):
-    raise ImportError("BELIEF and BeliefRecord differ")
+if belief_type(MAX_ANTENNAS).itemsize != cython.sizeof(BeliefRecord):
+    raise ImportError("belief_type and BeliefRecord differ")
 
 
 def pack_belief(belief: Any) -> bytes:
-    """A Belief, or a ROS message of that name, as the bytes of one BELIEF row."""
+    """A Belief, or a ROS message of that name, as the bytes of one BeliefRecord."""
     record = cython.declare(BeliefRecord)
     read_belief(belief, cython.address(record))
     packed: bytes = cython.cast(cython.p_char, cython.address(record))[: cython.sizeof(record)]
@@ -40,7 +40,7 @@ def pack_belief(belief: Any) -> bytes:
 
 
 def pack_sender(sender: str) -> bytes:
-    """The BELIEF row of a frame that carried no belief. It has no antennas."""
+    """The BeliefRecord of a frame that carried no belief. It has no antennas."""
     record = cython.declare(BeliefRecord)
     read_sender(sender, cython.address(record))
     packed: bytes = cython.cast(cython.p_char, cython.address(record))[: cython.sizeof(record)]
@@ -57,14 +57,18 @@ def read_sender(sender: str, record: Belief) -> int:
 
 def read_belief(belief: Any, record: Belief) -> int:
     read_sender(belief.sender, record)
-    mean, keys = belief.mean, belief.echo_key
+    mean, variance, tx_hz, keys = belief.mean, belief.variance, belief.tx_hz, belief.echo_key
     antennas, echoes = len(mean), len(keys)
-    if not 0 < antennas <= MAX_ANTENNAS or echoes > MAX_ECHOES:
+    if not 0 < antennas == len(variance) == len(tx_hz) <= MAX_ANTENNAS or echoes > MAX_ECHOES:
         raise ValueError("wrong length")
     record.antennas, record.echoes, record.alone = antennas, echoes, bool(belief.alone)
-    _copy(mean, record.mean, antennas)
-    _copy(belief.variance, record.variance, antennas)
-    _copy(belief.tx_hz, record.tx_hz, antennas)
+    for number in range(antennas):
+        antenna = record.antenna + number
+        antenna.mean, antenna.variance, antenna.tx_hz = (
+            mean[number],
+            variance[number],
+            tx_hz[number],
+        )
     _copy(belief.echo_hz, record.echo_hz, echoes)
     _copy(belief.echo_variance, record.echo_variance, echoes)
     _copy(belief.echo_age, record.echo_age, echoes)
@@ -79,16 +83,14 @@ def read_belief(belief: Any, record: Belief) -> int:
 
 
 def check_numbers(record: Belief) -> int:
-    fault = max(
-        _worst(cython.address(record.oscillator_hz), 1, -_LARGEST_HZ, _LARGEST_HZ),
-        _worst(record.mean, record.antennas, -_LARGEST_HZ, _LARGEST_HZ),
-        _worst(record.tx_hz, record.antennas, -_LARGEST_HZ, _LARGEST_HZ),
-        _worst(record.echo_hz, record.echoes, -_LARGEST_HZ, _LARGEST_HZ),
-        _worst(cython.address(record.oscillator_variance), 1, 0, _UNKNOWN),
-        _worst(record.variance, record.antennas, 0, _UNKNOWN),
-        _worst(record.echo_variance, record.echoes, 0, _UNKNOWN),
-        _worst(record.echo_age, record.echoes, 0, _UNKNOWN),
-    )
+    fault = max(_hz_fault(record.oscillator_hz), _size_fault(record.oscillator_variance))
+    for number in range(record.antennas):
+        antenna = record.antenna + number
+        fault = max(fault, _hz_fault(antenna.mean), _hz_fault(antenna.tx_hz))
+        fault = max(fault, _size_fault(antenna.variance))
+    for echo in range(record.echoes):
+        fault = max(fault, _hz_fault(record.echo_hz[echo]), _size_fault(record.echo_age[echo]))
+        fault = max(fault, _size_fault(record.echo_variance[echo]))
     if fault:
         raise ValueError(_FAULTS[fault])
     return 0
@@ -99,9 +101,9 @@ def belief_fields(record: Belief) -> dict[str, Any]:
     return {
         "session": record.session,
         "sequence": record.sequence,
-        "mean": _as_tuple(record.mean, record.antennas),
-        "variance": _as_tuple(record.variance, record.antennas),
-        "tx_hz": _as_tuple(record.tx_hz, record.antennas),
+        "mean": tuple([record.antenna[n].mean for n in range(record.antennas)]),
+        "variance": tuple([record.antenna[n].variance for n in range(record.antennas)]),
+        "tx_hz": tuple([record.antenna[n].tx_hz for n in range(record.antennas)]),
         "oscillator_hz": record.oscillator_hz,
         "oscillator_variance": record.oscillator_variance,
         "group": record.group,
@@ -131,10 +133,11 @@ def _as_tuple(values: cython.p_double, count: int) -> tuple[float, ...]:
     return tuple([values[index] for index in range(count)])
 
 
-def _worst(values: cython.p_double, count: int, lowest: float, highest: float) -> int:
-    """The worst fault among the values, as its place in _FAULTS."""
-    fault = 0
-    for value in values[:count]:
-        if not lowest <= value <= highest:
-            fault = max(fault, 3 if not isfinite(value) else 2 if value < lowest == 0 else 1)
-    return fault
+def _hz_fault(value: float) -> int:
+    """What is wrong with a frequency, as its place in _FAULTS."""
+    return 0 if abs(value) <= _LARGEST_HZ else 1 if isfinite(value) else 3
+
+
+def _size_fault(value: float) -> int:
+    """The same for a variance or an age."""
+    return 0 if 0 <= value <= _UNKNOWN else 3 if not isfinite(value) else 2 if value < 0 else 1

@@ -28,17 +28,19 @@ cdef struct RulesRecord:  # the settings, and what follows from them
 ctypedef RulesRecord* Rules
 
 
-cdef struct BeliefRecord:  # msg/Belief.msg, with the sender as a key; BELIEF is the same for numpy
+cdef struct AntennaBelief:
+    double mean, variance, tx_hz  # μ, P and the offset in force
+
+
+cdef struct BeliefRecord:  # msg/Belief.msg, with the sender as a key; belief_type has it for numpy
     uint32_t key, session, sequence, group
     unsigned char antennas, echoes, alone  # a frame that carried no belief has no antennas
     uint32_t echo_key[MAX_ECHOES]
     double oscillator_hz, oscillator_variance
-    double mean[MAX_ANTENNAS]
-    double variance[MAX_ANTENNAS]
-    double tx_hz[MAX_ANTENNAS]
     double echo_hz[MAX_ECHOES]
     double echo_variance[MAX_ECHOES]
     double echo_age[MAX_ECHOES]
+    AntennaBelief antenna[MAX_ANTENNAS]  # last, so that a fleet need keep only those that it has
 
 ctypedef BeliefRecord* Belief
 
@@ -172,6 +174,8 @@ cdef struct VehicleRecord:  # vehicle i
     int antenna_count
     Neighbour neighbours  # in the order of their keys
     int neighbour_count, neighbour_room
+    Neighbour* heard  # those that have news in this round, in the same order
+    int heard_count
     int next_place  # after the entry that was last looked up
     int companions  # neighbours whose links are in use
     int peers  # those of them that send beliefs

@@ -7,7 +7,7 @@ from cython.cimports.lsbp_ros.estimation._doppler import guarded_step, plain_ste
 from cython.cimports.lsbp_ros.estimation._echoes import write_echoes
 from cython.cimports.lsbp_ros.estimation._health import keep_score
 from cython.cimports.lsbp_ros.estimation._links import observe_links, read_frame, take_in
-from cython.cimports.lsbp_ros.estimation._neighbours import forget_silent
+from cython.cimports.lsbp_ros.estimation._neighbours import forget_silent, list_heard
 from cython.cimports.lsbp_ros.estimation._oscillator import track_oscillator
 from cython.cimports.lsbp_ros.estimation._records import Belief, Inputs, Vehicle
 from cython.cimports.lsbp_ros.estimation._speedometer import follow_speedometer
@@ -20,9 +20,9 @@ def play_round(vehicle: Vehicle, inputs: Inputs, own: Belief) -> None:
     forget_silent(vehicle, inputs.now)
     for frame in inputs.frames[: inputs.frame_count]:
         take_in(vehicle, frame)
-    for neighbour in vehicle.neighbours[: vehicle.neighbour_count]:
-        if neighbour.news:
-            read_frame(vehicle, neighbour)
+    list_heard(vehicle)
+    for neighbour in vehicle.heard[: vehicle.heard_count]:
+        read_frame(vehicle, neighbour)
     if rules.tolerance_hz:
         heed_gnss(vehicle, inputs.gnss_locked)
         track_oscillator(vehicle)
@@ -67,8 +67,8 @@ def _write_belief(vehicle: Vehicle, inputs: Inputs, own: Belief) -> None:
     for number in range(vehicle.antenna_count):
         antenna = vehicle.antennas + number
         # μ = f + o
-        own.mean[number] = antenna.receiving_hz + own.oscillator_hz
-        own.variance[number] = antenna.variance
+        own.antenna[number].mean = antenna.receiving_hz + own.oscillator_hz
+        own.antenna[number].variance = antenna.variance
         antenna.reported_tx_hz = inputs.tx_hz[number] if inputs.tx_hz else antenna.tx_hz
-        own.tx_hz[number] = antenna.reported_tx_hz
+        own.antenna[number].tx_hz = antenna.reported_tx_hz
     write_echoes(vehicle, own)

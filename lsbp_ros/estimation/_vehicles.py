@@ -105,4 +105,5 @@ def _release(vehicle: Vehicle) -> None:
     if vehicle:
         free(vehicle.antennas)
         free(vehicle.neighbours)
+        free(vehicle.heard)
         free(vehicle)

@@ -13,7 +13,7 @@ _LARGEST_BELIEF = 8192  # bytes; a valid one is far smaller
 class DecodedBelief(NamedTuple):
     frame: tuple[str, int]  # sender and sequence, as a link report names it
     session: int
-    packed: bytes  # one BELIEF row, or empty if the belief was refused
+    packed: bytes  # one BeliefRecord, or empty if the belief was refused
     fault: str
 
 

@@ -62,9 +62,11 @@ class Air:
         """A radio with one carrier takes the first antenna's, and an unequipped one nothing."""
         if not self._settings.separate_carriers:
             tx_hz = tx_hz[:, :1]
-        obeys = self.scene.equipped[rows, None]
-        self._next_tx_hz[rows] = np.where(obeys, tx_hz, 0.0)
-        self._next_rx_hz[rows] = np.where(obeys, rx_hz, 0.0)
+        obeys = self.scene.equipped[rows]
+        if not obeys.all():
+            tx_hz, rx_hz = (np.where(obeys[:, None], hz, 0.0) for hz in (tx_hz, rx_hz))
+        put_rows(self._next_tx_hz, rows, tx_hz)
+        put_rows(self._next_rx_hz, rows, rx_hz)
 
     def commanded_rx_hz(self) -> Floats:
         """The receive offsets that will take force in the next round."""
@@ -77,8 +79,9 @@ class Air:
         sends = self.sending[rows]
         if not sends.all():
             rows, sequence, tx_hz, payloads = (x[sends] for x in (rows, sequence, tx_hz, payloads))
-        self._radios.sent_at[rows], self._sent_tx_hz[rows] = now, tx_hz
-        self._radios.carrier_hz[rows] = tx_hz + self.oscillator_hz[rows, None]
+        self._radios.sent_at[rows] = now
+        put_rows(self._sent_tx_hz, rows, tx_hz)
+        put_rows(self._radios.carrier_hz, rows, tx_hz + self.oscillator_hz[rows][:, None])
         self._radios.token[rows] = mix(self.scene.hashes[rows], sequence.astype(np.uint64))
         put_rows(self.payloads, rows, payloads)
 

@@ -21,5 +21,7 @@ cdef class Grid:
     cdef void _find_stretches(self, const int64_t[::1] cells) noexcept
     cdef inline bint _in_range(self, int64_t place, int64_t other) noexcept nogil
 
+@cython.locals(index=int, row=int, padded=int, lower=int)
+cdef void _sort_few(int64_t* rows, int count) noexcept nogil
 @cython.locals(gap=int64_t, unsorted=int64_t, at=int64_t)
-cdef void _sort(int64_t* rows, int64_t count) noexcept nogil
+cdef void _sort_many(int64_t* rows, int64_t count) noexcept nogil

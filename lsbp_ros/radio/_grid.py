@@ -8,6 +8,8 @@ its own strip, and one in each strip beside it.
 
 import cython
 import numpy as np
+from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.lsbp_ros.radio._records import FEW, FewRows
 
 from lsbp_ros.common import Floats, Ints
 
@@ -60,7 +62,10 @@ class Grid:
                     for other in range(self._starts[place, strip], self._ends[place, strip]):
                         senders[end] = self._rows[other]  # the next overwrites a miss
                         end += self._in_range(place, other) & (other != place)
-                _sort(cython.address(senders[start]), end - start)
+                if end - start <= FEW:
+                    _sort_few(cython.address(senders[start]), end - start)
+                else:
+                    _sort_many(cython.address(senders[start]), end - start)
         return np.repeat(receivers, counts), found[:end]
 
     def _find_stretches(self, cells: Ints) -> None:
@@ -79,8 +84,21 @@ class Grid:
         return dx * dx + dy * dy <= self._range_squared
 
 
-def _sort(rows: Ints, count: int) -> None:
-    """Shell's sort. A few dozen rows get only its last pass, which is an insertion sort."""
+def _sort_few(rows: Ints, count: int) -> None:
+    """Each row's place is the number of lower ones. With no branch to guess, that is fastest."""
+    given = cython.declare(FewRows)
+    padded = (count + 7) // 8 * 8  # the compiler compares eight at a time
+    for index in range(padded):
+        given[index] = rows[index] if index < count else INT_MAX
+    for row in given[:count]:
+        lower = 0
+        for index in range(padded):
+            lower += given[index] < row
+        rows[lower] = row
+
+
+def _sort_many(rows: Ints, count: int) -> None:
+    """Shell's sort."""
     gap = 1
     while gap < count // 32:
         gap = 3 * gap + 1

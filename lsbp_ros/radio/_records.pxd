@@ -25,3 +25,9 @@ cdef struct StationRecord:  # one radio; STATION is the same for numpy
     double sent_at, joined
 
 ctypedef StationRecord* Station
+
+
+cdef enum:
+    FEW = 128  # neighbours, which the grid sorts by counting
+
+ctypedef int FewRows[FEW]

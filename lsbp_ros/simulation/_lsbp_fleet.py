@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsbp_ros.common import Floats, Frames, Ints, top_half
-from lsbp_ros.estimation import BELIEF, FleetEstimator
+from lsbp_ros.estimation import FleetEstimator
 from lsbp_ros.radio import Air, Scene
 from lsbp_ros.simulation._settings import Settings
 from lsbp_ros.simulation._threads import Threads
@@ -21,8 +21,8 @@ class _Turn(NamedTuple):
 class LsbpFleet:
     def __init__(self, settings: Settings, trace: Path | None = None) -> None:
         self._settings = settings
-        self.air = Air(settings, BELIEF, trace)
         self._estimator, self._threads = FleetEstimator(settings), Threads(settings.threads)
+        self.air = Air(settings, self._estimator.belief_type, trace)
         self.delivered = self.messages = 0
 
     def play_round(self, index: int, scene: Scene) -> None:
@@ -40,7 +40,7 @@ class LsbpFleet:
 
     def variances(self) -> Floats:
         """Each vehicle's P for its first antenna, in the scene's order."""
-        return self.air.payloads["variance"][:, 0].copy()
+        return self.air.payloads["antenna"]["variance"][:, 0].copy()
 
     def _play_phase(self, phase: int, now: float) -> None:
         """Nobody sends until all have listened, so it does not matter which thread comes first."""
@@ -57,12 +57,12 @@ class LsbpFleet:
         self.delivered += sum(turn.frames_heard for turn in turns)
 
     def _take_turn(self, rows: Ints, now: float, frames: Frames, payloads: Floats) -> _Turn:
-        air, estimator, scene = self.air, self._estimator, self.air.scene
-        estimator.step(
-            now, rows, frames, payloads, self._speed, air.tx_hz, air.rx_hz, scene.gnss_locked
+        air, scene = self.air, self.air.scene
+        inputs = self._speed, air.tx_hz, air.rx_hz, scene.gnss_locked
+        beliefs, tx_hz, rx_hz = self._estimator.step(
+            now, rows, frames, payloads, *[each.take(rows, axis=0) for each in inputs]
         )
-        air.command(rows, estimator.tx_hz.take(rows, axis=0), estimator.rx_hz.take(rows, axis=0))
-        beliefs = estimator.beliefs.take(rows)
+        air.command(rows, tx_hz, rx_hz)
         beliefs["antennas"] *= scene.equipped[rows]  # none stands for a frame with no belief
         return _Turn(rows, beliefs, len(frames.receiver))
 

@@ -13,7 +13,7 @@ from lsbp_ros.simulation import Settings
 def _shift(beliefs, hz):
     """The mean moves too, so that the belief agrees with itself."""
     beliefs["oscillator_hz"] += hz
-    beliefs["mean"] += np.reshape(hz, (-1, 1))
+    beliefs["antenna"]["mean"] += np.reshape(hz, (-1, 1))
 
 
 def _scattered(beliefs, salt=0):

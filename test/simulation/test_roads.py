@@ -71,8 +71,8 @@ def test_two_fleets_that_meet_settle_on_one_frequency_within_two_seconds():
 
 
 def by_50_khz_at_zero_variance(beliefs, _):
-    beliefs["mean"] += 5e4
-    beliefs["variance"] = 0
+    beliefs["antenna"]["mean"] += 5e4
+    beliefs["antenna"]["variance"] = 0
 
 
 def about_its_oscillator_too(beliefs, tx_hz):
@@ -82,8 +82,8 @@ def about_its_oscillator_too(beliefs, tx_hz):
 
 
 def by_a_possible_doppler_shift(beliefs, _):
-    beliefs["mean"] += 1500
-    beliefs["variance"] = 0
+    beliefs["antenna"]["mean"] += 1500
+    beliefs["antenna"]["variance"] = 0
 
 
 def in_its_echoes(beliefs, _):
