@@ -1,4 +1,4 @@
-"""Array type names, and a faster way to copy records."""
+"""Array type names, and a faster way to copy rows."""
 
 import math
 from typing import Any
@@ -15,8 +15,9 @@ Complexes = NDArray[Any]
 
 def put_rows(target: NDArray[Any], rows: Ints, values: NDArray[Any]) -> None:
     """`target[rows] = values`. numpy would copy a row piece by piece, several times slower."""
-    alike = values.dtype == target.dtype and values.shape[1:] == target.shape[1:]
-    if alike and values.flags.c_contiguous and not values.dtype.hasobject:
+    alike = values.dtype == target.dtype and values.shape == (len(rows), *target.shape[1:])
+    packed = values.flags.c_contiguous and target.flags.c_contiguous
+    if alike and packed and not values.dtype.hasobject:
         whole = np.dtype((np.void, values.itemsize * math.prod(values.shape[1:])))
         target.view(whole).put(rows, values.view(whole))
     else:

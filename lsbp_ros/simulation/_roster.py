@@ -24,9 +24,10 @@ class Roster:
 
     def advance(self, snapshot: Snapshot) -> Scene:
         self._round += 1
-        changed = snapshot.ids != self._given_ids
+        changed = snapshot.ids is not self._given_ids and snapshot.ids != self._given_ids
         previous = self._enrol(snapshot) if changed else np.arange(len(self._hashes))
-        position = snapshot.position[self._order]
+        self._given_ids = snapshot.ids
+        position = snapshot.position.take(self._order, axis=0)
         return Scene(
             time=snapshot.time,
             ids=self._ids,
@@ -41,7 +42,7 @@ class Roster:
             age=self._round - self._joined,
             unlocked_for=self._unlocked_for(position),
             position=position,
-            velocity=snapshot.velocity[self._order],
+            velocity=snapshot.velocity.take(self._order, axis=0),
             yaw=snapshot.yaw[self._order],
         )
 
@@ -58,7 +59,7 @@ class Roster:
         hashes = hashes[self._order]
         previous = np.where(np.isin(hashes, self._hashes), self._hashes.searchsorted(hashes), -1)
         self._joined = np.append(self._joined, self._round)[previous]
-        self._given_ids, self._hashes = snapshot.ids, hashes
+        self._hashes = hashes
         self._ids = tuple(snapshot.ids[row] for row in self._order.tolist())
         self._is_reference = np.array([name == self._reference for name in self._ids], bool)
         visit = mix(hashes, hash_text(f"session {settings.seed}"))
