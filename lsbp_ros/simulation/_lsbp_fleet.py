@@ -53,8 +53,10 @@ class LsbpFleet:
             )
         else:
             turns = [self._take_turn(np.sort(rows), now, *air.receive(phase, now))]
-        self._threads.map(lambda turn: self._send(turn.rows, now, turn.beliefs), turns)
-        self.delivered += sum(turn.frames_heard for turn in turns)
+        for senders, beliefs, frames_heard in turns:
+            tx_hz = air.tx_hz.take(senders, axis=0)
+            air.transmit(senders, now, beliefs["sequence"], tx_hz, beliefs)
+            self.delivered += frames_heard
 
     def _take_turn(self, rows: Ints, now: float, frames: Frames, payloads: Floats) -> _Turn:
         air, scene = self.air, self.air.scene
@@ -65,7 +67,3 @@ class LsbpFleet:
         air.command(rows, tx_hz, rx_hz)
         beliefs["antennas"] *= scene.equipped[rows]  # none stands for a frame with no belief
         return _Turn(rows, beliefs, len(frames.receiver))
-
-    def _send(self, rows: Ints, now: float, beliefs: Floats) -> None:
-        tx_hz = self.air.tx_hz.take(rows, axis=0)
-        self.air.transmit(rows, now, beliefs["sequence"], tx_hz, beliefs)

@@ -11,8 +11,8 @@ from lsbp_ros.common import Ints, cores
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
-# In links. A smaller part is not worth waking a thread for, and a larger one outgrows the cache.
-_SMALLEST_PART, _LARGEST_PART = 4_000, 15_000
+# In links. A smaller part is not worth waking a thread for, and a larger one only takes memory.
+_SMALLEST_PART, _LARGEST_PART = 4_000, 100_000
 
 
 class Threads:
