@@ -22,6 +22,8 @@ MAPS = {
     "whole metres": 160 * LATTICE,
     "one spot": np.ones((5, 2)),
     "strays": np.r_[RNG.uniform(0, 2000, (50, 2)), [(1e15, 0), (1e15, 9), (2e15, 0), (0, -1e99)]],
+    "the most neighbours that are sorted by counting": RNG.uniform(0, 500, (129, 2)),
+    "one more": RNG.uniform(0, 500, (130, 2)),
 }
 
 
