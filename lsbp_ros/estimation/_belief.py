@@ -16,7 +16,7 @@ FASTEST_SPEED = 150.0  # m/s; a speedometer that says more is broken
 LONGEST_ID = 1024
 
 
-def belief_type(antennas: int) -> np.dtype[np.void]:
+def belief_type(antennas: int) -> "np.dtype[np.void]":
     """BeliefRecord of _records.pxd, for arrays of beliefs that have at most so many antennas."""
     return np.dtype(
         [(name, "u4") for name in ("key", "session", "sequence", "group")]
