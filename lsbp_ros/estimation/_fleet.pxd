@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from lsbp_ros.estimation._records cimport Belief, Frame, Vehicle
+from lsbp_ros.estimation._records cimport Frame
 from lsbp_ros.estimation._vehicles cimport Vehicles
 
 cdef void _fetch(const void* start, size_t size) noexcept nogil

@@ -64,11 +64,8 @@ def read_belief(belief: Any, record: Belief) -> int:
     record.antennas, record.echoes, record.alone = antennas, echoes, bool(belief.alone)
     for number in range(antennas):
         antenna = record.antenna + number
-        antenna.mean, antenna.variance, antenna.tx_hz = (
-            mean[number],
-            variance[number],
-            tx_hz[number],
-        )
+        antenna.mean, antenna.variance = mean[number], variance[number]
+        antenna.tx_hz = tx_hz[number]
     _copy(belief.echo_hz, record.echo_hz, echoes)
     _copy(belief.echo_variance, record.echo_variance, echoes)
     _copy(belief.echo_age, record.echo_age, echoes)

@@ -24,9 +24,9 @@ class Roster:
 
     def advance(self, snapshot: Snapshot) -> Scene:
         self._round += 1
-        changed = snapshot.ids is not self._given_ids and snapshot.ids != self._given_ids
+        changed = snapshot.ids != self._given_ids
         previous = self._enrol(snapshot) if changed else np.arange(len(self._hashes))
-        self._given_ids = snapshot.ids
+        self._given_ids = snapshot.ids  # the very same strings compare faster than equal ones
         position = snapshot.position.take(self._order, axis=0)
         return Scene(
             time=snapshot.time,
